@@ -59,21 +59,23 @@ def save(item: Source, path: PathLike) -> None:
     storage.save(read(item), path)
 
 
-def solve(problem: Source, time_limit: float = 60.0, *, start: Source | None = None, **options: Any) -> Result:
+def solve(problem: Source, time_limit: float | None = None, *, start: Source | None = None, **options: Any) -> Result:
     """Design a lattice. The options are solver, seed, gap, rounds, workers, scheduler and glpsol.
 
-    The search goes on from the design of `start`, an earlier result, if one is given.
-    Look at the result's `status`: a problem that has no design is not an error.
+    The time limit is 60 s, or 300 s for a part. The search goes on from the design of `start`, an earlier result,
+    if one is given. Look at the result's `status`: a problem that has no design is not an error.
     """
     from dataclasses import fields, replace
 
     from .model.files.fields import Field
-    from .model.options import SolveOptions
+    from .model.options import SolveOptions, usual_time_limit
     from .worker import client, inputs
 
     Field(options, "options").only(*(field.name for field in fields(SolveOptions)))
     earlier = None if start is None else inputs.as_result(start)
-    job = client.solve(inputs.as_problem(problem), SolveOptions(time_limit, **options), start=earlier)
+    stated = inputs.as_problem(problem)
+    seconds = usual_time_limit(stated) if time_limit is None else time_limit
+    job = client.solve(stated, SolveOptions(seconds, **options), start=earlier)
     try:
         job.wait()
     except StrutworkError as error:
@@ -121,16 +123,22 @@ def edit(
 
 
 def analyze(
-    result: Source, *, problem: Source | None = None, nonlinear: bool | None = None, imperfection: float | None = None
+    result: Source,
+    *,
+    problem: Source | None = None,
+    nonlinear: bool | None = None,
+    imperfection: float | None = None,
+    solid: bool = False,
 ) -> Analysis:
     """Make every check, and give the verdict. `nonlinear` turns that check off or on; `imperfection` is in mm.
 
-    The supports and loads are those of `problem`, or else of the problem that the result holds.
+    The supports and loads are those of `problem`, or else of the problem that the result holds. `solid` adds the
+    check of the exported solid, which a part always gets.
     """
     from .worker import client, inputs
 
     design, notes = inputs.to_analyze(result, problem)
-    checked = _finish(client.analyze(design, nonlinear, imperfection), notes).result
+    checked = _finish(client.analyze(design, nonlinear, imperfection, solid), notes).result
     assert checked and checked.analysis
     return checked.analysis
 

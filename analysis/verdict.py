@@ -34,6 +34,7 @@ def verdict(
     progress: Callable[[float], None] = lambda share: None,
     thrifty: bool = False,
     hasty: bool = False,
+    solid: bool = False,
 ) -> Analysis:
     """Make every check. `nonlinear` turns that one on or off, whatever the problem says; `imperfection` is in mm.
 

@@ -4,13 +4,19 @@ from dataclasses import dataclass
 
 from .candidates.space import JOINT_SCALE
 from .files.fields import Field
+from .problem import Problem
 
 SIDES = {"draft": 12, "normal": 24, "fine": 48}
+TIME_LIMIT, PART_TIME_LIMIT = 60.0, 300.0
+
+
+def usual_time_limit(problem: Problem) -> float:
+    return PART_TIME_LIMIT if problem.part else TIME_LIMIT
 
 
 @dataclass(frozen=True)
 class SolveOptions:
-    time_limit: float = 60.0
+    time_limit: float = TIME_LIMIT
     solver: str = "auto"
     seed: int = 0
     gap: float = 0.0  # stop once the proved gap is this small

@@ -2,15 +2,18 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import numpy as np
 
 from .arrays import Array, Vector
 from .candidates.grid import Grid
 from .candidates.network import Network
+from .diameters import THINNEST, diameter_series
 from .errors import InputError
 from .geometry.regions import Region, Volume
 from .materials import GRAVITY, PRESETS, Material
+from .mounts import Mount
 from .printing.settings import Printing, up_vector
 
 OBJECTIVES = ("volume", "mass", "cost")
@@ -26,17 +29,21 @@ class BeamType:
 
 @dataclass(frozen=True)
 class Support:
-    """It holds the translations in `fix`, or else only pushes, along `rests`: a word such as "+x", or a vector."""
+    """It holds the translations in `fix`, or else only pushes, along `rests`: a word such as "+x", or a vector.
+
+    On face mounts, `rests` may be True: into the part.
+    """
 
     region: Region
     fix: str = ""
-    rests: str | Vector | None = None
+    rests: str | Vector | Literal[True] | None = None
 
     @property
     def push(self) -> Array | None:
         """The unit vector of `rests`."""
         if self.rests is None:
             return None
+        assert self.rests is not True, "the faces decide"
         return up_vector(self.rests) if isinstance(self.rests, str) else np.divide(self.rests, math.hypot(*self.rests))
 
 
@@ -69,7 +76,7 @@ class Required:
 
 @dataclass(frozen=True)
 class Problem:
-    """The fields are the keys of the problem file. It has either a grid or a ground."""
+    """The fields are the keys of the problem file. It has a grid or a ground, unless it has a part."""
 
     grid: Grid | None
     beam_types: tuple[BeamType, ...]
@@ -88,6 +95,9 @@ class Problem:
     ground: Network | None = None
     keep_solid: tuple[Volume, ...] = ()
     nonlinear: bool = True
+    part: Volume | None = None
+    mounts: tuple[Mount, ...] = ()
+    material_name: str | None = None  # the file's `material`
 
     @property
     def layout(self) -> Grid | Network:
@@ -98,7 +108,17 @@ class Problem:
 
     @property
     def first_material(self) -> str:
-        return self.beam_types[0].material if self.beam_types else next(iter(self.materials))
+        return self.beam_types[0].material if self.beam_types else self.material_name or next(iter(self.materials))
+
+    @property
+    def catalog(self) -> tuple[BeamType, ...]:
+        """The beam types, or else diameters that suit the grid. Those of a part are chosen as it is solved."""
+        if self.beam_types or self.part or not self.material_name or self.method == "continuous":
+            return self.beam_types
+        least = self.printing.min_diameter if self.printing.process == "self_supporting" else 0.0
+        step = min(self.layout.steps)
+        sizes = diameter_series(max(step / 12, least, THINNEST), max(step / 2, 2 * least), 1.3)
+        return tuple(BeamType(size, self.material_name) for size in sizes)
 
     @property
     def materials_in_use(self) -> list[str]:

@@ -10,6 +10,7 @@ from .problem import Problem
 
 STATUSES = ("optimal", "feasible", "unverified", "infeasible", "no_design")
 CHECKS = ("frame", "one_piece", "overlap", "nonlinear")
+SOLID = "solid"  # a fifth check: of a part, and of a lattice on request
 PASSED, FAILED, NOT_CHECKED = OUTCOMES = ("passed", "failed", "not_checked")
 # Stands for "does not buckle": JSON has no infinity.
 NO_BUCKLING = 1e6
@@ -39,6 +40,48 @@ class Reaction:
     peak_force: float  # the force's greatest size as the loads swing
 
 
+@dataclass(frozen=True)
+class SolidCase:
+    """The solid in one stated load case, worst over its tilts."""
+
+    peak_stress: float
+    rating: float  # the multiple of the case's loads at which the first of the solid's limits is reached
+    max_displacement: float
+    buckling_factor: float
+
+
+@dataclass(frozen=True)
+class Solid:
+    """The solid check, worst over the load cases."""
+
+    passed: bool
+    peak_stress: float
+    share_over_allowed: float  # of the volume
+    max_displacement: float
+    buckling_factor: float
+    place: Vector | None = None  # where it is nearest to a limit, or farthest beyond one
+    cell: float | None = None  # the edge of the model's cells
+    cases: tuple[SolidCase, ...] = ()
+
+
+@dataclass(frozen=True)
+class Original:
+    """The part as it was brought, under the same loads."""
+
+    mass: float
+    peak_stress: float
+    max_displacement: float
+
+
+@dataclass(frozen=True, eq=False)
+class Skin:
+    """A solid's surface, in the problem's coordinates, to be shown. It is in no file."""
+
+    vertices: Array  # (v, 3)
+    triangles: Array  # (t, 3)
+    utilization: Array | None = None  # (v,): stress ÷ allowed, worst over the load cases
+
+
 @dataclass(frozen=True, eq=False)
 class Analysis:
     """The verdict, worst over the load cases. Shapes list the n nodes, then the midpoints of the m beams."""
@@ -57,6 +100,8 @@ class Analysis:
     reactions: tuple[Reaction, ...] = ()
     notes: tuple[str, ...] = ()  # to be shown with the verdict, such as a load that had to move
     fingerprint: str | None = None  # of the design and the problem that were checked
+    solid: Solid | None = None
+    skin: Skin | None = field(default=None, repr=False)  # of a solid check that has just been made
 
 
 @dataclass(frozen=True)
@@ -97,6 +142,11 @@ class Result:
     ground_volume: float | None = None  # of the full ground structure, each beam in its thickest type
     compliance: float | None = None  # in N·mm: load times displacement, of a continuous design with one load case
     least_compliance: float | None = None  # that of the stiffest truss of the same volume
+    part_mass: float | None = None  # in g: that of the solid that export writes
+    original: Original | None = None
+    # (k, 4): the center and radius of each ball in which a part keeps the original's material.
+    kept: Array = field(default_factory=lambda: np.zeros((0, 4)), repr=False)
+    place: Vector | None = None  # that `message` speaks of
 
     @property
     def acceptable(self) -> bool:

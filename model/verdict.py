@@ -9,10 +9,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .arrays import Vector, norm, point_text
+from .contacts.contact import region_name
 from .files.problem_file import problem_to_dict
-from .result import CHECKS, FAILED, NOT_CHECKED, PASSED, Analysis, Result
+from .result import CHECKS, FAILED, NOT_CHECKED, PASSED, SOLID, Analysis, Result
 
-CHECK_NAMES = {"frame": "Frame", "one_piece": "One piece", "overlap": "Overlap", "nonlinear": "Non-linear"}
+CHECK_NAMES = {
+    "frame": "Frame",
+    "one_piece": "One piece",
+    "overlap": "Overlap",
+    "nonlinear": "Non-linear",
+    SOLID: "Solid",
+}
 OUTCOME_WORDS = {PASSED: "passed", FAILED: "failed", NOT_CHECKED: "not checked"}
 SETTINGS_CHANGED = "The settings have changed since this design was solved or checked, so its verdict is out of date."
 
@@ -49,10 +56,9 @@ def verdict_of(result: Result, changed: bool = False) -> Verdict:
         return Verdict("unchecked", "Not checked")
     if changed or _is_outdated(result):
         return Verdict("out_of_date", "Out of date: changed since it was checked")
-    outcomes = dict.fromkeys(CHECKS, NOT_CHECKED) | (
-        analysis.checks or {"frame": PASSED if analysis.passed else FAILED}
-    )
-    rows = tuple((CHECK_NAMES[name], OUTCOME_WORDS[outcomes[name]]) for name in CHECKS)
+    due = (*CHECKS, SOLID) if result.problem and result.problem.part else CHECKS
+    outcomes = dict.fromkeys(due, NOT_CHECKED) | (analysis.checks or {"frame": PASSED if analysis.passed else FAILED})
+    rows = tuple((CHECK_NAMES[name], OUTCOME_WORDS[outcome]) for name, outcome in outcomes.items())
     return Verdict(*_standing(analysis, outcomes), rows, analysis.failures, analysis.notes)
 
 
@@ -63,7 +69,7 @@ def _standing(analysis: Analysis, outcomes: dict[str, str]) -> tuple[str, str]:
         return "fails", "Fails, checked by linear theory only"
     if FAILED in outcomes.values():
         return "fails", "Fails"
-    if not analysis.passed:
+    if not analysis.passed or outcomes.get(SOLID) == NOT_CHECKED:
         return "partial", "Not fully checked"
     if outcomes["nonlinear"] == NOT_CHECKED:
         return "partial", "Passes by linear theory only"
@@ -77,12 +83,29 @@ def standing_message(result: Result, changed: bool = False) -> str:
     return "" if untrue and len(result.beams) else result.message
 
 
+def part_headline(result: Result, changed: bool = False) -> str:
+    """Such as "118 g → 41 g. Holds. Moves 1.6 mm."; "" unless the result is a design for a part."""
+    if not (result.problem and result.problem.part and len(result.beams)):
+        return ""
+    shown, solid = verdict_of(result, changed), result.analysis and result.analysis.solid
+    masses = [result.original.mass if result.original else None, None if is_out_of_date(result) else result.part_mass]
+    words = [" → ".join(map(grams, filter(None, masses))) if masses[1] else ""]
+    words.append({"passes": "Holds", "fails": "Does not hold"}.get(shown.state, shown.headline))
+    if solid and shown.state != "out_of_date":
+        words.append(f"Moves {solid.max_displacement:{'.0f' if solid.max_displacement >= 10 else '.2g'}} mm")
+    return " ".join(f"{each}." for each in words if each)
+
+
+def grams(mass: float) -> str:
+    return f"{mass:,.0f} g" if mass >= 20 else f"{mass:.1f} g" if mass >= 1 else f"{mass:.2g} g"
+
+
 def reaction_texts(result: Result, digits: int = 4) -> Iterator[ReactionText]:
     """In N and N·mm, by load case and then by support."""
     if not result.analysis or not result.problem:
         return
     cases = dict(enumerate(case.name for case in result.problem.load_cases))
-    supports = dict(enumerate(support.region.name for support in result.problem.supports))
+    supports = dict(enumerate(region_name(support.region) for support in result.problem.supports))
     for each in result.analysis.reactions:
         swings = each.peak_force > 1.001 * norm(np.array(each.force)) + 1e-6
         yield ReactionText(
@@ -139,7 +162,7 @@ def fingerprint(result: Result) -> str:
     # Whole numbers may come as either type.
     plain = json.loads(json.dumps(stated, default=float), parse_int=float, object_hook=_nameless)
     digest = hashlib.sha256(json.dumps([plain, result.materials], sort_keys=True).encode())
-    for array in (result.nodes, result.beams, result.diameters):
+    for array in (result.nodes, result.beams, result.diameters, result.kept):
         digest.update((np.asarray(array, "<f8") + 0.0).astype("<f8").tobytes())
     return digest.hexdigest()[:32]
 

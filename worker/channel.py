@@ -6,15 +6,18 @@ what libraries print. Bulky data goes into files beside it, which the events nam
 
 import itertools
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from ..model.files.result_file import result_to_dict
+import numpy as np
+
+from ..model.files.result_file import result_from_dict, result_to_dict
 from ..model.progress import Progress
-from ..model.result import Result
+from ..model.result import Result, Skin
 
 EVENTS, STOP, MESH = "events.jsonl", "stop", "mesh.npz"
+SKIN = ".npz"  # beside a result's file
 
 
 class Sender:
@@ -35,10 +38,21 @@ class Sender:
     def result(self, result: Result) -> None:
         name = f"result-{next(self._numbers)}.json"
         (self.folder / name).write_text(json.dumps(result_to_dict(result)), "ascii")
+        if skin := result.analysis and result.analysis.skin:
+            arrays = {key: value for key, value in vars(skin).items() if value is not None}
+            np.savez((self.folder / name).with_suffix(SKIN), **arrays)
         self.send("result", file=name)
 
     def stopped(self) -> bool:
         return (self.folder / STOP).exists()
+
+
+def read_result(path: Path) -> Result:
+    result = result_from_dict(json.loads(path.read_bytes()))
+    if not (result.analysis and path.with_suffix(SKIN).exists()):
+        return result
+    with np.load(path.with_suffix(SKIN)) as arrays:
+        return replace(result, analysis=replace(result.analysis, skin=Skin(**arrays)))
 
 
 class Receiver:

@@ -1,6 +1,5 @@
 """Starting jobs in the worker and following them. Blender's process runs this: no threads, and nothing heavy."""
 
-import json
 import math
 import os
 import time
@@ -17,14 +16,14 @@ from ..model.errors import InputError, StrutworkError
 from ..model.files.disk import PathLike, check_writable, partial_path
 from ..model.files.fields import Field
 from ..model.files.problem_file import problem_to_dict
-from ..model.files.result_file import result_from_dict, result_to_dict
+from ..model.files.result_file import result_to_dict
 from ..model.formats import FORMATS, suffix_of
 from ..model.options import ExportOptions, SolveOptions
 from ..model.problem import Problem
 from ..model.progress import Progress
 from ..model.result import Result
 from ..model.solid_report import SolidReport
-from .channel import MESH, STOP, Receiver
+from .channel import MESH, SKIN, STOP, Receiver, read_result
 from .inputs import as_milp_source, to_export
 from .process import WorkerProcess
 
@@ -112,10 +111,11 @@ class Job:
             self.progress = Progress(**{key: value for key, value in event.items() if key != "event"})
         if event := newest.get("result"):
             with collector_paused():
-                self.result = result_from_dict(json.loads((folder / event["file"]).read_bytes()))
+                self.result = read_result(folder / event["file"])
             for name in (event["file"] for event in events if event["event"] == "result"):
                 with suppress(OSError):
                     (folder / name).unlink()
+                    (folder / name).with_suffix(SKIN).unlink()
         if event := newest.get("error"):
             error = (InputError if event.get("input") else StrutworkError)(event["message"])
             if "trace" in event:
@@ -171,7 +171,9 @@ def solve(problem: Problem, options: SolveOptions, started: float | None = None,
     return _Solve(problem, options, time.time() if started is None else started, start)
 
 
-def analyze(result: Result, nonlinear: bool | None = None, imperfection: float | None = None) -> Job:
+def analyze(
+    result: Result, nonlinear: bool | None = None, imperfection: float | None = None, solid: bool = False
+) -> Job:
     """The job's `result` is this one with a new analysis. Unless `nonlinear` says, the problem does."""
     _need_beams(result, "analyze")
     if imperfection is not None:
@@ -180,7 +182,7 @@ def analyze(result: Result, nonlinear: bool | None = None, imperfection: float |
         if not (nonlinear or (nonlinear is None and result.problem and result.problem.nonlinear)):
             raise InputError("An imperfection is used only by the non-linear analysis. Turn that on, or give none.")
     request = {"nonlinear": None if nonlinear is None else bool(nonlinear), "imperfection": imperfection}
-    return Job({"job": "analyze", "result": result_to_dict(result), **request})
+    return Job({"job": "analyze", "result": result_to_dict(result), "solid": bool(solid), **request})
 
 
 def export(source: Result | Problem, path: PathLike, options: ExportOptions) -> Job:

@@ -52,13 +52,15 @@ def _solve(sender: Sender, problem: Data, options: Data, started: float, start: 
     return {}
 
 
-def _analyze(sender: Sender, result: Data, nonlinear: bool | None, imperfection: float | None) -> Data:
+def _analyze(sender: Sender, result: Data, nonlinear: bool | None, imperfection: float | None, solid: bool) -> Data:
     from ..analysis.frame.warnings import LARGE_MOVEMENT, analysis_warnings
     from ..analysis.verdict import verdict
 
     design = result_from_dict(result)
     sender.stage(0, "Checking the frame")
-    analysis = verdict(design, nonlinear, imperfection, lambda share: sender.stage(share, "Loading in steps"))
+    analysis = verdict(
+        design, nonlinear, imperfection, lambda share: sender.stage(share, "Loading in steps"), solid=solid
+    )
     warnings = analysis_warnings(design, analysis)
     kept = [warning for warning in design.warnings if not warning.startswith((_NONLINEAR, LARGE_MOVEMENT))]
     sender.result(replace(design, analysis=analysis, warnings=(*kept, *warnings)))

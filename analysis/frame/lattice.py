@@ -153,7 +153,7 @@ def _loads(frame: Frame, count: int, loading: Loading, places: Array, weight: Ar
 def _material_names(result: Result, problem: Problem) -> tuple[str, ...]:
     if result.materials is not None:
         return result.materials
-    names = tuple({each.material for each in problem.beam_types})
+    names = tuple({each.material for each in problem.beam_types} or {problem.first_material})
     if len(names) != 1:
         raise InputError("The beams name no material, and the problem has several. Give each beam a material.")
     return names * len(result.beams)

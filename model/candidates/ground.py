@@ -206,8 +206,8 @@ def _types_for(required: Required, catalog: tuple[BeamType, ...]) -> list[BeamTy
 
 
 def _all_types(problem: Problem) -> tuple[BeamType, ...]:
-    extra = [each for required in problem.required for each in _types_for(required, problem.beam_types)]
-    return tuple(sorted(dict.fromkeys([*problem.beam_types, *extra]), key=lambda each: cost_per_mm(problem, each)))
+    extra = [each for required in problem.required for each in _types_for(required, problem.catalog)]
+    return tuple(sorted(dict.fromkeys([*problem.catalog, *extra]), key=lambda each: cost_per_mm(problem, each)))
 
 
 def required_beams(problem: Problem, index: int, space: DesignSpace) -> tuple[str, Array]:
@@ -236,13 +236,13 @@ def _choices(problem: Problem, space: DesignSpace, types: tuple[BeamType, ...]) 
     """The types that each candidate may take, and whether it must be built."""
     allowed = space.room[:, None] >= [each.diameter for each in types]
     required, sized = np.zeros((2, len(allowed)), bool)
-    in_catalog = np.array([each in problem.beam_types for each in types])
+    in_catalog = np.array([each in problem.catalog for each in types])
     for index, entry in enumerate(problem.required):
         name, inside = required_beams(problem, index, space)
         required |= inside
         if entry.diameter or entry.material:
             sized |= inside
-            allowed[inside] &= np.array([each in _types_for(entry, problem.beam_types) for each in types])
+            allowed[inside] &= np.array([each in _types_for(entry, problem.catalog) for each in types])
         if len(stuck := space.beams[inside & ~allowed.any(axis=1)]):
             start, end = (point_text(point) for point in space.nodes[stuck[0]])
             raise InputError(

@@ -7,12 +7,17 @@ import numpy as np
 from ..arrays import Array
 from ..geometry.regions import Region
 from ..geometry.rigid import ROUNDING
+from ..mounts import Mounted
 from ..problem import Load
+
+
+def region_name(region: Region) -> str:
+    return region.name or (", ".join(region.names) if isinstance(region, Mounted) else "")
 
 
 def label(kind: str, region: Region, path: str) -> str:
     """Name an entry by its object if it has one, else by its place in the file."""
-    return f'{kind} "{region.name}"' if region.name else f"{kind} {path}"
+    return f'{kind} "{name}"' if (name := region_name(region)) else f"{kind} {path}"
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,6 +12,7 @@ from ..problem import METHODS, OBJECTIVES, BeamType, Problem, Required
 from .fields import Field, suggestion
 from .grid_file import grid_to_dict, network_to_dict, read_grid, read_network
 from .loads_file import load_case_to_dict, read_load_case, read_support, support_to_dict
+from .mounts_file import mount_to_dict, read_mounts
 from .region_file import read_volume, region_to_dict
 
 FORMAT, VERSION = "strutwork-problem", 1
@@ -19,7 +20,7 @@ _CREEP = ("creep_strength", "creep_modulus")
 _KEYS = (
     *("format", "version", "grid", "domain", "keep_out", "required", "materials", "beam_types", "safety_factor"),
     *("supports", "load_cases", "self_weight", "max_displacement", "objective", "method", "printing"),
-    *("ground", "keep_solid", "nonlinear", "$schema"),
+    *("ground", "keep_solid", "nonlinear", "part", "mounts", "material", "$schema"),
 )
 
 
@@ -31,17 +32,23 @@ def problem_from_dict(data: Any, path: str = "", folder: Path = Path()) -> Probl
     if "grid" in root and "ground" in root:
         root["ground"].fail("stands in place of grid. Remove one of the two.")
     method = root.get("method", "verified").choice(METHODS)
-    types = root.get("beam_types", []) if method == "continuous" else root["beam_types"]
+    types = (
+        root.get("beam_types", [])
+        if method == "continuous" or "material" in root or "part" in root
+        else root["beam_types"]
+    )
     cases = root.get("load_cases", []).items(limit=LOAD_CASES)
     domain = read_volume(root["domain"]) if "domain" in root else None
     materials = {name: _material(field) for name, field in root.get("materials", {}).members().items()}
     known = [*materials, *PRESETS]
+    part = read_volume(root["part"]) if "part" in root else None
+    mounts = read_mounts(root.get("mounts", []))
     problem = Problem(
-        grid=None if "ground" in root else read_grid(root["grid"], domain),
+        grid=None if "ground" in root or (part and "grid" not in root) else read_grid(root["grid"], domain or part),
         ground=read_network(root["ground"]) if "ground" in root else None,
         beam_types=tuple(_beam_type(field, known) for field in types.items(limit=BEAM_TYPES)),
-        supports=tuple(read_support(field) for field in root.get("supports", []).items()),
-        load_cases=tuple(read_load_case(field, i) for i, field in enumerate(cases)),
+        supports=tuple(read_support(field, mounts) for field in root.get("supports", []).items()),
+        load_cases=tuple(read_load_case(field, i, mounts) for i, field in enumerate(cases)),
         materials=materials,
         domain=domain,
         keep_out=tuple(read_volume(field) for field in root.get("keep_out", []).items()),
@@ -54,14 +61,19 @@ def problem_from_dict(data: Any, path: str = "", folder: Path = Path()) -> Probl
         method=method,
         printing=read_printing(root.get("printing", {})),
         nonlinear=root.get("nonlinear", True).flag(),
+        part=part,
+        mounts=tuple(mounts.values()),
+        material_name=read_material_name(root["material"], known) if "material" in root else None,
     )
-    candidates = len(problem.ground.beams) if problem.ground else problem.layout.candidate_count
+    _check_part(root, problem)
+    candidates = len(problem.ground.beams) if problem.ground else problem.grid.candidate_count if problem.grid else 0
     TILTS.check(tilts := sum(map(tilt_count, problem.load_cases)), "The loads that swing give")
     columns = len(cases) + tilts + len(problem.beam_types)
     TABLE_CELLS.check(candidates * columns, f"{candidates:,} candidates by {columns} load cases and beam types give")
-    if not problem.beam_types and method != "continuous":
+    sized = problem.beam_types or problem.material_name
+    if not sized and method != "continuous":
         types.fail("is empty. Add a beam type.")
-    if not problem.beam_types and not materials:
+    if not sized and not materials:
         root["method"].fail('"continuous" needs a material. Add one under materials, or a beam type that names one.')
     if method == "continuous" and problem.printing.process != "powder":
         root["printing"]["process"].fail(
@@ -75,6 +87,26 @@ def problem_from_dict(data: Any, path: str = "", folder: Path = Path()) -> Probl
         for name in problem.materials_in_use:
             problem.creep(name)
     return problem
+
+
+def _check_part(root: Field, problem: Problem) -> None:
+    names = {each.material for each in problem.beam_types}
+    if problem.material_name and names - {problem.material_name}:
+        root["material"].fail(f'is "{problem.material_name}", but beam_types name another. Remove one of the two.')
+    if not problem.part:
+        if problem.mounts:
+            root["mounts"].fail("are pieces of a part, and there is none. Add part, or remove them.")
+        return
+    if not (names or problem.material_name):
+        root["part"].fail('needs a material. Add material, such as "PLA".')
+    if len(names) > 1:
+        root["beam_types"].fail("name several materials, and a part is of one. Keep those of one material.")
+    if problem.method != "verified":
+        root["part"].fail(f'needs the method "verified": "{problem.method}" cannot check a solid. Change method.')
+    if problem.required:
+        root["required"].fail("cannot be used with part. Keep that piece with a mount that has a region.")
+    if problem.printing.process == "braced":
+        root["printing"]["process"].fail('"braced" cannot be used with part. Use powder or self_supporting.')
 
 
 def _material(field: Field) -> Material:
@@ -121,6 +153,9 @@ def problem_to_dict(problem: Problem) -> dict[str, Any]:
         version=VERSION,
         method=problem.method,
         objective=problem.objective,
+        part=region_to_dict(problem.part) if problem.part else None,
+        mounts=[mount_to_dict(mount) for mount in problem.mounts] or None,
+        material=problem.material_name,
         grid=grid_to_dict(problem.grid) if problem.grid else None,
         ground=network_to_dict(problem.ground) if problem.ground else None,
         domain=region_to_dict(problem.domain) if problem.domain else None,

@@ -8,6 +8,7 @@ from ..errors import InputError
 from ..geometry.mesh_region import Mesh, Surface
 from ..geometry.regions import At, Box, Cylinder, Region, Sphere, Volume
 from ..limits import TRIANGLES, VERTICES
+from ..mounts import Mounted
 from .fields import Field
 from .mesh_files import read_mesh
 
@@ -77,6 +78,8 @@ def read_volume(field: Field, closed: bool = True) -> Volume:
 def region_to_dict(region: Region) -> dict[str, Any]:
     data: dict[str, Any] = {"name": region.name} if region.name else {}
     match region:
+        case Mounted():
+            data["mount"] = list(region.names) if len(region.mounts) > 1 else region.names[0]
         case At():
             data["at"] = list(region.point)
         case Box():

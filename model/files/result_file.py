@@ -1,6 +1,7 @@
 """The result file, version 1."""
 
 import sys
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,20 @@ from ..limits import BEAMS, NODES
 from ..materials import PRESETS
 from ..printing.settings import UP_DIRECTIONS
 from ..problem import Problem
-from ..result import CHECKS, OUTCOMES, STATUSES, Analysis, Nonlinear, Proof, Reaction, Result
+from ..result import (
+    CHECKS,
+    OUTCOMES,
+    SOLID,
+    STATUSES,
+    Analysis,
+    Nonlinear,
+    Original,
+    Proof,
+    Reaction,
+    Result,
+    Solid,
+    SolidCase,
+)
 from .fields import Field, sound_array, suggestion
 from .problem_file import problem_from_dict, problem_to_dict
 
@@ -19,10 +33,13 @@ FORMAT, VERSION = "strutwork-result", 1
 _KEYS = (
     *("format", "version", "status", "message", "warnings", "solver", "problem", "nodes", "beams", "volume", "mass"),
     *("objective", "bound", "gap", "plastic", "analysis", "up", "history", "ground_volume"),
-    *("compliance", "least_compliance", "$schema"),
+    *("compliance", "least_compliance", "part_mass", "original", "kept", "place", "$schema"),
 )
 _FIGURES = ("stress_utilization", "buckling_factor", "max_displacement")
-_VERDICT = ("nonlinear", "checks", "reactions", "notes", "fingerprint")
+_VERDICT = ("nonlinear", "checks", "reactions", "notes", "fingerprint", "solid")
+_ORIGINAL = ("mass", "peak_stress", "max_displacement")
+_SOLID = ("peak_stress", "share_over_allowed", "max_displacement", "buckling_factor")
+_SOLID_CASE = ("peak_stress", "rating", "max_displacement", "buckling_factor")
 # Computed values, unlike inputs, may be of any finite size.
 _ANY = sys.float_info.max
 
@@ -58,7 +75,20 @@ def result_from_dict(data: Any, folder: Path = Path()) -> Result:
         ground_volume=_number(root, "ground_volume"),
         compliance=_number(root, "compliance"),
         least_compliance=_number(root, "least_compliance"),
+        part_mass=_number(root, "part_mass"),
+        original=Original(*_figures(root["original"].only(*_ORIGINAL), _ORIGINAL)) if "original" in root else None,
+        kept=np.array([_ball(ball) for ball in root.get("kept", []).items()]).reshape(-1, 4),
+        place=root["place"].vector() if "place" in root else None,
     )
+
+
+def _figures(field: Field, keys: tuple[str, ...]) -> list[float]:
+    return [field[key].number(_ANY) for key in keys]
+
+
+def _ball(field: Field) -> list[float]:
+    field.only("center", "radius")
+    return [*field["center"].vector(), field["radius"].positive()]
 
 
 def _ends(beams: list[Field], nodes: Array) -> Array:
@@ -134,11 +164,20 @@ def analysis_from_field(field: Field, nodes: int, beams: int, cases: int | None)
         reactions=tuple(_reaction(row) for row in field.get("reactions", []).items(limit=None)),
         notes=_sentences(field, "notes"),
         fingerprint=field["fingerprint"].text() if "fingerprint" in field else None,
+        solid=_solid(field["solid"]) if "solid" in field else None,
     )
 
 
+def _solid(field: Field) -> Solid:
+    field.only("passed", *_SOLID, "place", "cell", "cases")
+    stress, share, displacement, buckling = _figures(field, _SOLID)
+    cases = tuple(SolidCase(*_figures(each.only(*_SOLID_CASE), _SOLID_CASE)) for each in field.get("cases", []).items())
+    place = field["place"].vector() if "place" in field else None
+    return Solid(field["passed"].flag(), stress, share, displacement, buckling, place, _number(field, "cell"), cases)
+
+
 def _checks(field: Field) -> dict[str, str]:
-    return {name: outcome.choice(OUTCOMES) for name, outcome in field.only(*CHECKS).members().items()}
+    return {name: outcome.choice(OUTCOMES) for name, outcome in field.only(*CHECKS, SOLID).members().items()}
 
 
 def _reaction(field: Field) -> Reaction:
@@ -171,6 +210,8 @@ def result_to_dict(result: Result) -> dict[str, Any]:
         "solver": result.solver,
         "volume": result.volume,
         "mass": result.mass,
+        "part_mass": result.part_mass,
+        **_of_part(result),
         "objective": result.objective,
         "bound": result.bound,
         "gap": result.gap,
@@ -193,6 +234,15 @@ def result_to_dict(result: Result) -> dict[str, Any]:
     }
 
 
+def _of_part(result: Result) -> dict[str, Any]:
+    data = {
+        "original": result.original and asdict(result.original),
+        "kept": [{"center": ball[:3], "radius": ball[3]} for ball in result.kept.tolist()],
+        "place": result.place and list(result.place),
+    }
+    return {key: value for key, value in data.items() if value}
+
+
 def analysis_to_dict(analysis: Analysis) -> dict[str, Any]:
     data = {
         "passed": bool(analysis.passed),
@@ -205,6 +255,9 @@ def analysis_to_dict(analysis: Analysis) -> dict[str, Any]:
             data[key] = shape.tolist()
     if analysis.nonlinear:
         data["nonlinear"] = vars(analysis.nonlinear) | {"curve": analysis.nonlinear.curve.tolist()}
+    if solid := analysis.solid:
+        lists = {"place": solid.place and list(solid.place), "cases": [asdict(case) for case in solid.cases]}
+        data["solid"] = asdict(solid) | lists
     if analysis.checks:
         data["checks"], data["notes"] = dict(analysis.checks), list(analysis.notes)
         data["reactions"] = [
