@@ -210,7 +210,6 @@ def result_to_dict(result: Result) -> dict[str, Any]:
         "solver": result.solver,
         "volume": result.volume,
         "mass": result.mass,
-        "part_mass": result.part_mass,
         **_of_part(result),
         "objective": result.objective,
         "bound": result.bound,
@@ -236,6 +235,7 @@ def result_to_dict(result: Result) -> dict[str, Any]:
 
 def _of_part(result: Result) -> dict[str, Any]:
     data = {
+        "part_mass": result.part_mass,
         "original": result.original and asdict(result.original),
         "kept": [{"center": ball[:3], "radius": ball[3]} for ball in result.kept.tolist()],
         "place": result.place and list(result.place),
