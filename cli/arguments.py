@@ -6,7 +6,7 @@ from importlib import metadata
 from ..model.candidates.lattice_tool import PATTERNS
 from ..model.formats import FORMATS
 from ..model.options import SIDES, ExportOptions, SolveOptions
-from . import commands
+from . import commands, mounts
 
 
 def parser() -> argparse.ArgumentParser:
@@ -19,6 +19,7 @@ def parser() -> argparse.ArgumentParser:
     group = root.add_subparsers(required=True, metavar="COMMAND")
     for name, summary, run, add_arguments in (
         ("solve", "design a lattice for a problem file", commands.solve, _solve),
+        ("mounts", "list the holes and flat faces of a part", mounts.run, mounts.add_arguments),
         ("lattice", "make a lattice from a mesh's edges or a repeated cell", commands.lattice, _lattice),
         ("edit", "change or delete beams of a design", commands.edit, _edit),
         ("analyze", "check a design: frame, one piece, overlap and non-linear", commands.analyze, _analyze),
