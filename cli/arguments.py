@@ -5,7 +5,7 @@ from importlib import metadata
 
 from ..model.candidates.lattice_tool import PATTERNS
 from ..model.formats import FORMATS
-from ..model.options import SIDES, ExportOptions, SolveOptions
+from ..model.options import PART_TIME_LIMIT, SIDES, TIME_LIMIT, ExportOptions, SolveOptions
 from . import commands, mounts
 
 
@@ -18,11 +18,11 @@ def parser() -> argparse.ArgumentParser:
     root.add_argument("--version", action="version", version=f"strutwork {_version()}")
     group = root.add_subparsers(required=True, metavar="COMMAND")
     for name, summary, run, add_arguments in (
-        ("solve", "design a lattice for a problem file", commands.solve, _solve),
+        ("solve", "design a lattice, or a lighter part, for a problem file", commands.solve, _solve),
         ("mounts", "list the holes and flat faces of a part", mounts.run, mounts.add_arguments),
         ("lattice", "make a lattice from a mesh's edges or a repeated cell", commands.lattice, _lattice),
         ("edit", "change or delete beams of a design", commands.edit, _edit),
-        ("analyze", "check a design: frame, one piece, overlap and non-linear", commands.analyze, _analyze),
+        ("analyze", "check a design: frame, one piece, overlap, non-linear and solid", commands.analyze, _analyze),
         ("export", "write a design for a slicer, CAD, FEA, a solver or a reader", commands.export, _export),
         ("read-solution", "check another solver's solution of an exported MILP", commands.read_solution, _solution),
     ):
@@ -38,7 +38,12 @@ def _solve(command: argparse.ArgumentParser) -> None:
     add, default = command.add_argument, SolveOptions()
     add("problem", metavar="PROBLEM", help="the problem file")
     add("-o", "--output", required=True, metavar="RESULT", help="the result file; it is updated as designs improve")
-    add("--time-limit", type=float, default=default.time_limit, metavar="SECONDS", help="default: %(default)g")
+    add(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help=f"default: {TIME_LIMIT:g}, or {PART_TIME_LIMIT:g} for a part",
+    )
     add("--start", metavar="RESULT", help="go on from the design in this earlier result")
     add("--solver", default=default.solver, metavar="NAME", help="auto (default), highs, glpk, or any that Pyomo knows")
     add("--seed", type=int, default=default.seed, metavar="N", help="of the search's random choices")
@@ -80,6 +85,7 @@ def _analyze(command: argparse.ArgumentParser) -> None:
         help="make the non-linear check, or leave it out; default: as the problem says",
     )
     add("--imperfection", type=float, metavar="MM", help="of the non-linear check; default: 1/200 of the longest beam")
+    add("--solid", action="store_true", help="also check a solid FE model of the export, as a part always gets")
     add("--json", action="store_true", help="print the analysis as JSON")
 
 

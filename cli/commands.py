@@ -10,26 +10,31 @@ from dataclasses import fields, replace
 
 from ..model.candidates.lattice_tool import edit_beams, make_lattice
 from ..model.errors import InputError, StrutworkError
+from ..model.files.analysis_file import analysis_to_dict
 from ..model.files.disk import check_writable
-from ..model.files.result_file import analysis_to_dict
 from ..model.files.storage import save
 from ..model.formats import ALIASES, FORMATS
-from ..model.options import ExportOptions, SolveOptions
+from ..model.options import ExportOptions, SolveOptions, usual_time_limit
+from ..model.problem import Problem
 from ..model.result import Result
 from ..model.verdict import verdict_of
 from ..worker import client
 from ..worker.inputs import as_milp_source, as_problem, as_result, to_analyze, to_export
-from .display import progress_display, result_lines, verdict_lines, warn
+from .display import export_lines, result_lines, verdict_lines, warn
+from .progress import progress_display
 
 
 def solve(arguments: Namespace) -> int:
-    options = SolveOptions(**{field.name: getattr(arguments, field.name) for field in fields(SolveOptions)})
+    given = {field.name: getattr(arguments, field.name) for field in fields(SolveOptions)}
+    options = SolveOptions(**{name: value for name, value in given.items() if value is not None})
     problem, output = as_problem(arguments.problem), arguments.output
+    if arguments.time_limit is None:
+        options = replace(options, time_limit=usual_time_limit(problem))
     start = as_result(arguments.start) if arguments.start else None
     _check_json_output(output, arguments.problem, *filter(None, [arguments.start]))
     with _interruptions() as interruptions:
         job = client.solve(problem, options, arguments.started, start)
-        result = _follow_solve(job, output, interruptions)
+        result = _follow_solve(job, problem, output, interruptions)
         if interruptions and not len(result.beams) and os.path.exists(output):
             raise StrutworkError(f'Stopped before a design was found. "{output}" is unchanged.')
         save(result, output)
@@ -42,7 +47,7 @@ def _announce(result: Result, output: str) -> int:
     return 0 if result.acceptable or result.status is None else 1
 
 
-def _follow_solve(job: client.Job, output: str, interruptions: list[int]) -> Result:
+def _follow_solve(job: client.Job, problem: Problem, output: str, interruptions: list[int]) -> Result:
     """Write each better design as it comes. One interruption stops the search; a second kills it."""
     written = None
 
@@ -60,7 +65,7 @@ def _follow_solve(job: client.Job, output: str, interruptions: list[int]) -> Res
             job.stop()
 
     try:
-        with progress_display() as show:
+        with progress_display(problem) as show:
             job.wait(follow)
     except StrutworkError as error:
         if job.result is None:
@@ -96,14 +101,13 @@ def edit(arguments: Namespace) -> int:
 
 def analyze(arguments: Namespace) -> int:
     design, notes = to_analyze(arguments.result, arguments.problem)
-    job = _finish(client.analyze(design, arguments.nonlinear, arguments.imperfection))
+    job = _finish(client.analyze(design, arguments.nonlinear, arguments.imperfection, arguments.solid))
     warn(notes)
     assert job.result and job.result.analysis
     analysis, verdict = job.result.analysis, verdict_of(job.result)
     if arguments.json:
-        print(
-            json.dumps(analysis_to_dict(analysis) | {"verdict": {"state": verdict.state, "headline": verdict.headline}})
-        )
+        more = {"verdict": {"state": verdict.state, "headline": verdict.headline}, "part_mass": job.result.part_mass}
+        print(json.dumps(analysis_to_dict(analysis) | more))
     else:
         print(*verdict_lines(job.result), sep="\n")
     return 0 if analysis.passed else 1
@@ -114,7 +118,7 @@ def export(arguments: Namespace) -> int:
     result, output = to_export(arguments.result, arguments.output), arguments.output
     _check_output(output, arguments.result)
     if report := _finish(client.export(result, output, options)).report:
-        print(report.summary, f'Wrote "{output}": {report.triangles:,} triangles.', sep="\n")
+        print(*export_lines(result, report), f'Wrote "{output}": {report.triangles:,} triangles.', sep="\n")
     else:
         print(f'Wrote "{output}".')
     return 0

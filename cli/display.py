@@ -1,55 +1,18 @@
-"""What the commands print. Answers go to standard output; progress and warnings to standard error."""
+"""What the commands print. Answers go to standard output; warnings to standard error."""
 
 import sys
-import time
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import groupby
 
-from tqdm import tqdm
+import numpy as np
 
-from ..model.progress import Progress
-from ..model.result import NO_BUCKLING, Result
-from ..model.solid_report import amount
-from ..model.verdict import reaction_texts, verdict_of
+from ..model.arrays import point_text
+from ..model.result import NO_BUCKLING, Analysis, Original, Result, Solid
+from ..model.solid_report import SolidReport, amount
+from ..model.verdict import grams, is_out_of_date, part_headline, reaction_texts, verdict_of
 
-_LOG_SECONDS = 2.0
-
-
-@contextmanager
-def progress_display() -> Iterator[Callable[[Progress], None]]:
-    """A bar on a terminal; in a log, a plain line now and then."""
-    if not sys.stderr.isatty():
-        yield _ProgressLog()
-        return
-    layout = "{percentage:3.0f}%|{bar:20}| {elapsed} {desc}"
-    with tqdm(total=1.0, bar_format=layout, leave=False, dynamic_ncols=True, miniters=0) as bar:
-
-        def show(progress: Progress) -> None:
-            bar.set_description_str(_progress_text(progress), refresh=False)
-            bar.update(min(max(progress.fraction, 0), 1) - bar.n)
-
-        yield show
-
-
-class _ProgressLog:
-    def __init__(self) -> None:
-        self._line, self._due = "", 0.0
-
-    def __call__(self, progress: Progress) -> None:
-        line = f"{progress.fraction:4.0%} {_progress_text(progress)}"
-        if line != self._line and (time.monotonic() >= self._due or progress.fraction >= 1):
-            self._line, self._due = line, time.monotonic() + _LOG_SECONDS
-            print(line, file=sys.stderr)
-
-
-def _progress_text(progress: Progress) -> str:
-    parts = [progress.stage]
-    if progress.volume is not None:
-        parts.append(amount(progress.volume, None))
-    if progress.gap is not None:
-        parts.append(f"gap {progress.gap:.1%}")
-    return ", ".join(parts)
+_MOST_DIAMETERS = 12
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -61,8 +24,12 @@ def result_lines(result: Result) -> Iterator[str]:
     if result.status:
         yield f"{result.status}: {result.message}"
     if len(result.beams):
-        solver = f"; solver: {result.solver}" if result.status else ""
-        yield f"{len(result.beams):,} beams, {amount(result.volume, result.mass)}{solver}"
+        yield from _beam_lines(result)
+    elif original := result.original:
+        yield (
+            f"The original: {grams(original.mass)}; peak stress {original.peak_stress:.4g} MPa; "
+            f"largest displacement {original.max_displacement:.4g} mm"
+        )
     if result.compliance is not None:
         yield f"Compliance: {result.compliance:,.6g} N·mm"
     if result.gap is not None and result.problem:
@@ -71,18 +38,42 @@ def result_lines(result: Result) -> Iterator[str]:
         yield from verdict_lines(result)
 
 
+def _beam_lines(result: Result) -> Iterator[str]:
+    solver = f"; solver: {result.solver}" if result.status else ""
+    # A part's beams are cut off at its skin and lack its mounts, so their sum says nothing.
+    total = "" if result.of_part else f", {amount(result.volume, result.mass)}"
+    yield f"{len(result.beams):,} beams{total}{solver}"
+    if result.part_mass and not result.of_part:
+        yield f"As one solid: {grams(result.part_mass)}"
+    sizes, problem = np.unique(result.diameters), result.problem
+    if problem and (problem.part or not problem.beam_types) and problem.method != "continuous":
+        listed = ", ".join(f"{size:.3g}" for size in sizes)
+        yield f"Diameters: {listed if len(sizes) <= _MOST_DIAMETERS else f'{sizes[0]:.3g} to {sizes[-1]:.3g}'} mm"
+
+
+def export_lines(result: Result, report: SolidReport) -> Iterator[str]:
+    if not result.of_part:
+        yield report.summary
+        return
+    yield part_headline(result if is_out_of_date(result) else replace(result, part_mass=report.mass))
+    yield f"Solid: {amount(report.volume, report.mass)}."
+
+
 def verdict_lines(result: Result) -> Iterator[str]:
     verdict, analysis = verdict_of(result), result.analysis
+    if result.of_part and analysis:
+        yield part_headline(result)
     yield f"Verdict: {verdict.headline}"
     if not analysis or not verdict.checks:
         return
     yield from (f"  {name}: {'FAILED' if outcome == 'failed' else outcome}" for name, outcome in verdict.checks)
     yield from (f"Failure: {failure}" for failure in verdict.failures)
     yield from (f"Note: {note}" for note in verdict.notes)
-    buckling = "none" if analysis.buckling_factor >= NO_BUCKLING else f"{analysis.buckling_factor:.4g}"
-    yield f"Stress: {analysis.stress_utilization:.1%} of allowed"
-    yield f"Buckling factor: {buckling}"
-    yield f"Largest displacement: {analysis.max_displacement:.4g} mm"
+    # In a part, the frame's stress and movement decide nothing.
+    if not result.of_part:
+        yield from _frame_lines(analysis)
+    if analysis.solid:
+        yield from _solid_lines(analysis.solid, result.original)
     if (path := analysis.nonlinear) and not any(path.message in failure for failure in verdict.failures):
         yield f"Non-linear path: {path.message}"
     for (_, case), reactions in groupby(reaction_texts(result), lambda each: (each.case, each.case_name)):
@@ -90,3 +81,25 @@ def verdict_lines(result: Result) -> Iterator[str]:
         for each in reactions:
             peak = f"; up to {each.peak} N in swing" if each.peak else ""
             yield f"  {each.support}: {each.force} N; {each.moment} N·mm about {each.point}{peak}"
+
+
+def _frame_lines(analysis: Analysis) -> Iterator[str]:
+    yield f"Stress: {analysis.stress_utilization:.1%} of allowed"
+    yield f"Buckling factor: {_buckling(analysis.buckling_factor)}"
+    yield f"Largest displacement: {analysis.max_displacement:.4g} mm"
+
+
+def _solid_lines(solid: Solid, original: Original | None) -> Iterator[str]:
+    stress = f" (the original: {original.peak_stress:.4g} MPa)" if original else ""
+    movement = f" (the original: {original.max_displacement:.4g} mm)" if original else ""
+    yield "The solid:"
+    yield f"  Peak stress: {solid.peak_stress:.4g} MPa{stress}"
+    yield f"  Over the allowed stress: {solid.share_over_allowed:.2%} of the volume"
+    yield f"  Largest displacement: {solid.max_displacement:.4g} mm{movement}"
+    yield f"  Buckling factor: {_buckling(solid.buckling_factor)}"
+    if solid.place:
+        yield f"  Weakest place: {point_text(np.round(solid.place, 1))}"
+
+
+def _buckling(factor: float) -> str:
+    return "none" if factor >= NO_BUCKLING else f"{factor:.4g}"

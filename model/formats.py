@@ -14,6 +14,7 @@ class Format:
     options: tuple[str, ...] = ()  # the fields of ExportOptions that it heeds
     needs_beams: bool = True
     needs_problem: bool = False
+    no_part: str = ""  # why it cannot hold a part, and what to use
 
     @property
     def of_problem(self) -> bool:
@@ -21,16 +22,23 @@ class Format:
         return self.needs_problem and not self.needs_beams
 
 
+_BARE = "It would have bare cylinders that stick out of the part, and no mounts. Export an STL or a 3MF."
+_FRAME = "The beam model lacks the mounts, and the solid decides. Export an STL, and mesh that in your FE program."
+_MILP = "The MILP knows nothing of mounts and cannot check a solid. Solve the part here, or use a domain and a grid."
 # Saved .blend files may hold a format's place in this table: add only at the end.
 FORMATS = {
     ".stl": Format("STL", "One watertight solid, for any slicer", ("quality", "joint_scale", "ascii")),
     ".3mf": Format("3MF", "A body for each material, with units, for slicers", ("quality", "joint_scale")),
-    ".step": Format("STEP", "An assembly of exact cylinders and spheres, for CAD", ("joint_scale",)),
-    ".inp": Format("INP", "The loaded beam model, for CalculiX or Abaqus", ("abaqus",), needs_problem=True),
+    ".step": Format("STEP", "An assembly of exact cylinders and spheres, for CAD", ("joint_scale",), no_part=_BARE),
+    ".inp": Format(
+        "INP", "The loaded beam model, for CalculiX or Abaqus", ("abaqus",), needs_problem=True, no_part=_FRAME
+    ),
     ".csv": Format("CSV", "A row for each beam, for spreadsheets"),
     ".html": Format("Report", "Inputs, pictures, checks and parts on one offline page", needs_beams=False),
-    ".mps": Format("MPS", "The whole MILP, for CPLEX or Gurobi", needs_beams=False, needs_problem=True),
-    ".lp": Format("LP", "The whole MILP, in a form that people can read", needs_beams=False, needs_problem=True),
+    ".mps": Format("MPS", "The whole MILP, for CPLEX or Gurobi", needs_beams=False, needs_problem=True, no_part=_MILP),
+    ".lp": Format(
+        "LP", "The whole MILP, in a form that people can read", needs_beams=False, needs_problem=True, no_part=_MILP
+    ),
     ".json": Format("Result", "The result file, which Strutwork can open again", needs_beams=False),
 }
 ALIASES = {".stp": ".step", ".htm": ".html"}

@@ -149,6 +149,10 @@ class Result:
     place: Vector | None = None  # that `message` speaks of
 
     @property
+    def of_part(self) -> bool:
+        return bool(self.problem and self.problem.part)
+
+    @property
     def acceptable(self) -> bool:
         return self.status in ("optimal", "feasible")
 

@@ -159,12 +159,22 @@ def fingerprint(result: Result) -> str:
         problem = problem.printed_with(result.up)
     stated = problem_to_dict(problem) if problem else {}
     stated.pop("objective", None)
+    if problem and problem.mounts:
+        _number_mounts(stated)
     # Whole numbers may come as either type.
     plain = json.loads(json.dumps(stated, default=float), parse_int=float, object_hook=_nameless)
     digest = hashlib.sha256(json.dumps([plain, result.materials], sort_keys=True).encode())
     for array in (result.nodes, result.beams, result.diameters, result.kept):
         digest.update((np.asarray(array, "<f8") + 0.0).astype("<f8").tobytes())
     return digest.hexdigest()[:32]
+
+
+def _number_mounts(stated: dict[str, Any]) -> None:
+    """With no names, it would go unseen that two mounts had swapped theirs, and so their supports and loads."""
+    numbers = {mount["name"]: index for index, mount in enumerate(stated["mounts"])}
+    for entry in (*stated["supports"], *(load for case in stated["load_cases"] for load in case["loads"])):
+        if names := entry["region"].get("mount"):
+            entry["region"]["mount"] = list(map(numbers.get, [names] if isinstance(names, str) else names))
 
 
 def _nameless(members: dict[str, Any]) -> dict[str, Any]:

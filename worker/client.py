@@ -151,7 +151,8 @@ class _Solve(Job):
         if time.time() < min(self._limit, self._stopped) + _GRACE_SECONDS:
             return
         if self.result is None:
-            message = "The time limit passed before a design was found. Allow more time, or use a coarser grid."
+            coarser = ", or use a coarser grid" if self._problem.grid or self._problem.ground else ""
+            message = f"The time limit passed before a design was found. Allow more time{coarser}."
             if self._stopped < self._limit:
                 message = "The solve was stopped before a design was found. Let it run longer."
             self.result = Result(status="no_design", message=message, problem=self._problem)

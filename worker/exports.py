@@ -6,12 +6,16 @@ from typing import IO
 
 from ..model.errors import StrutworkError
 from ..model.options import ExportOptions
-from ..model.result import Result
+from ..model.result import PASSED, SOLID, Result
 from ..model.solid_report import SolidReport
 from ..model.verdict import failed_checks, is_out_of_date, verdict_of
 
 OnProgress = Callable[[float, str], None]
 _BUILDING = 0.95
+_BARE_BEAMS = (
+    "The table has only the beams, each as a whole cylinder. The part's mass, stress and movement are those of its "
+    "solid, which the report gives."
+)
 
 
 def write_solid(
@@ -48,7 +52,7 @@ def write_other(file: IO[bytes], suffix: str, design: Result, options: ExportOpt
         from ..formats.spreadsheet import write_csv
 
         write_csv(file, design)
-        return []
+        return [_BARE_BEAMS] if design.of_part else []
     from ..solver.milp.candidates import milp_ground
     from ..solver.milp.model_file import write_model
 
@@ -56,15 +60,28 @@ def write_other(file: IO[bytes], suffix: str, design: Result, options: ExportOpt
     return [*ground.warnings, *write_model(file, ground, suffix)]
 
 
+def unheeded(design: Result, options: ExportOptions) -> list[str]:
+    """A warning if a part is asked for with options that would make it another solid."""
+    usual = ExportOptions()
+    given = [name.replace("_", " ") for name in ("quality", "joint_scale") if vars(options)[name] != vars(usual)[name]]
+    if not (given and design.of_part):
+        return []
+    return [f"A part is exported exactly as it is checked, whatever the {' and the '.join(given)}."]
+
+
 def with_verdict(design: Result) -> tuple[Result, list[str]]:
     """The design with a verdict that is true of it, and warnings unless that is a plain pass.
 
     No check is repeated: a verdict whose fingerprint fits is taken as it is. Any other may be of other beams, so it is
-    dropped, and the design gets the quick checks, which leave out the non-linear one.
+    dropped, and the design gets the quick checks, which leave out the non-linear one. A part has no quick check.
     """
     problem, stored, edited = design.problem, design.analysis, is_out_of_date(design)
     if edited:
         design = replace(design, analysis=None, forces=None, utilization=None, status=None, message="")
+        design = replace(design, part_mass=None, original=None)
+    cause = "It has changed since it was checked. " if edited else ""
+    if design.of_part and len(design.beams) and not (design.analysis and design.analysis.checks):
+        return replace(design, analysis=None), [f"This part is not checked. {cause}Check it before you print it."]
     loaded = problem and problem.load_cases and len(design.beams) and (stored or problem.method != "continuous")
     if loaded and (edited or not (stored and stored.checks)):
         from ..analysis.verdict import verdict
@@ -73,7 +90,6 @@ def with_verdict(design: Result) -> tuple[Result, list[str]]:
             design = replace(design, analysis=verdict(design, nonlinear=False))
         except StrutworkError as error:
             return replace(design, analysis=None), [f"This design could not be checked. {error}"]
-    cause = "It has changed since it was checked. " if edited else ""
     if not (analysis := design.analysis):
         return design, [f"This design has no verdict. {cause}Check it under a problem."] if edited else []
     # These warnings are of the design's own problem, though the scene's may have changed since.
@@ -81,6 +97,8 @@ def with_verdict(design: Result) -> tuple[Result, list[str]]:
     if shown.state == "fails":
         start = f"This design fails {failed_checks(analysis)}, and may break under its loads."
         warnings.insert(0, " ".join([start, *shown.failures]))
+    elif design.of_part and not (analysis.passed and analysis.checks.get(SOLID) == PASSED):
+        warnings.insert(0, f"This part was not fully checked. {shown.summary} Check it before you print it.")
     elif shown.state != "passes" and (not problem or problem.nonlinear or not analysis.passed):
         warnings.insert(
             0, f"This design was checked by linear theory only, and may carry less. {cause}Check it in full."

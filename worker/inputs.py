@@ -44,11 +44,12 @@ def as_result(source: Any) -> Result:
 def as_milp_source(source: Any) -> Result:
     """A problem as a result without beams. A result stays, since its build direction settles the MILP's."""
     item = read(source)
-    if isinstance(item, Problem):
-        return Result(problem=item)
-    if item.problem is None:
+    result = Result(problem=item) if isinstance(item, Problem) else item
+    if result.problem is None:
         raise InputError(f"{_name(source)} is a lattice with no problem, and so has no MILP. Give a problem file.")
-    return item
+    if result.of_part:
+        raise InputError(f"A problem with a part has no MPS or LP file, nor a solution. {FORMATS['.lp'].no_part}")
+    return result
 
 
 def to_analyze(source: Any, problem: Any) -> tuple[Result, tuple[str, ...]]:
@@ -60,7 +61,11 @@ def to_analyze(source: Any, problem: Any) -> tuple[Result, tuple[str, ...]]:
 
 
 def to_export(source: Any, path: PathLike) -> Result:
-    return as_milp_source(source) if FORMATS[suffix_of(path)].of_problem else as_result(source)
+    kind = FORMATS[suffix_of(path)]
+    result = as_milp_source(source) if kind.of_problem else as_result(source)
+    if result.of_part and kind.no_part:
+        raise InputError(f"A part cannot be exported as {kind.name}. {kind.no_part}")
+    return result
 
 
 def _name(source: Any) -> str:

@@ -1,6 +1,8 @@
 """The jobs, as the worker does them. Each imports its own libraries, so that none pays for another's."""
 
 import json
+import math
+import time
 import traceback
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -14,12 +16,15 @@ from ..model.files.problem_file import problem_from_dict
 from ..model.files.result_file import result_from_dict, result_to_dict
 from ..model.formats import FORMATS, suffix_of
 from ..model.options import ExportOptions, SolveOptions
+from ..model.result import Result
+from ..model.verdict import is_out_of_date
 from .channel import MESH, Sender
-from .exports import with_verdict, write_other, write_solid
+from .exports import unheeded, with_verdict, write_other, write_solid
 
 Data = dict[str, Any]
 # Stored results may have a warning that starts so, from when that analysis only advised.
 _NONLINEAR = "The non-linear analysis"
+_WEIGHING_SECONDS = 1.0  # of those that a solve has to wind up
 
 
 def perform(folder: Path) -> None:
@@ -46,10 +51,21 @@ def perform(folder: Path) -> None:
 def _solve(sender: Sender, problem: Data, options: Data, started: float, start: Data | None) -> Data:
     from ..solver.solve import solve
 
-    task = problem_from_dict(problem), SolveOptions(**options)
+    stated, settings = problem_from_dict(problem), SolveOptions(**options)
     earlier = result_from_dict(start) if start else None
-    sender.result(solve(*task, sender.result, sender.progress, sender.stopped, started, earlier))
+    result = solve(stated, settings, sender.result, sender.progress, sender.stopped, started, earlier)
+    # First as it is: a worker that overstays its time is killed, and that must not cost the design.
+    sender.result(result)
+    if len(result.beams) and result.part_mass is None:
+        left = 0 if sender.stopped() else max(started + settings.time_limit - time.time(), 0)
+        sender.result(_weighed(result, left + _WEIGHING_SECONDS))
     return {}
+
+
+def _weighed(design: Result, seconds: float = math.inf) -> Result:
+    from ..solid.mass import built_mass, lattice_mass
+
+    return replace(design, part_mass=built_mass(design) if design.of_part else lattice_mass(design, seconds))
 
 
 def _analyze(sender: Sender, result: Data, nonlinear: bool | None, imperfection: float | None, solid: bool) -> Data:
@@ -57,13 +73,15 @@ def _analyze(sender: Sender, result: Data, nonlinear: bool | None, imperfection:
     from ..analysis.verdict import verdict
 
     design = result_from_dict(result)
+    if is_out_of_date(design):
+        # It may be the part or its loads that were changed.
+        design = replace(design, original=None)
     sender.stage(0, "Checking the frame")
-    analysis = verdict(
-        design, nonlinear, imperfection, lambda share: sender.stage(share, "Loading in steps"), solid=solid
-    )
-    warnings = analysis_warnings(design, analysis)
+    stage = "Checking the solid" if solid or design.of_part else "Loading in steps"
+    analysis = verdict(design, nonlinear, imperfection, lambda share: sender.stage(share, stage), solid=solid)
+    warnings = [] if design.of_part else analysis_warnings(design, analysis)
     kept = [warning for warning in design.warnings if not warning.startswith((_NONLINEAR, LARGE_MOVEMENT))]
-    sender.result(replace(design, analysis=analysis, warnings=(*kept, *warnings)))
+    sender.result(_weighed(replace(design, analysis=analysis, warnings=(*kept, *warnings))))
     return {"warnings": warnings}
 
 
@@ -76,13 +94,13 @@ def _export(sender: Sender, result: Data, options: Data, path: str, partial: str
     with atomic_write(path, Path(partial)) as file:
         if suffix in (".stl", ".3mf"):
             report = write_solid(file, suffix, checked, settings, sender.stage)
-            return {"warnings": [*warnings, *report.warnings], "report": asdict(report)}
-        sender.stage(0.5, "Writing")
+            return {"warnings": [*warnings, *unheeded(design, settings), *report.warnings], "report": asdict(report)}
         if suffix == ".html":
             from ..formats.report.page import write_report
 
-            write_report(file, checked, Path(path).stem, warnings)
+            write_report(file, checked, Path(path).stem, warnings, sender.stage)
             return {"warnings": warnings}
+        sender.stage(0.5, "Writing")
         return {"warnings": [*warnings, *write_other(file, suffix, checked, settings)]}
 
 
@@ -91,7 +109,9 @@ def _make_solid(sender: Sender, result: Data, options: Data) -> Data:
     from ..solid.build import build_solid
 
     design, warnings = with_verdict(result_from_dict(result))
-    mesh, report = build_solid(design, ExportOptions(**options), sender.stage, in_place=True)
+    settings = ExportOptions(**options)
+    mesh, report = build_solid(design, settings, sender.stage, in_place=True)
+    warnings += unheeded(design, settings)
     np.savez(sender.folder / MESH, vertices=mesh.vertices, triangles=mesh.triangles)
     return {"warnings": [*warnings, *report.warnings], "report": asdict(report), "mesh": True}
 
@@ -102,7 +122,7 @@ def _read_solution(sender: Sender, result: Data, path: str) -> Data:
 
     source = result_from_dict(result)
     sender.stage(0, "Checking the solution")
-    sender.result(replace(read_solution(milp_ground(source), path), problem=source.problem))
+    sender.result(_weighed(replace(read_solution(milp_ground(source), path), problem=source.problem)))
     return {}
 
 

@@ -57,7 +57,7 @@ svg .end { text-anchor: end }
 """
 
 
-def write_report(file: IO[bytes], result: Result, title: str, warnings: list[str]) -> None:
+def write_report(file: IO[bytes], result: Result, title: str, warnings: list[str], progress: object) -> None:
     """`warnings` are those of the export, which the result does not hold."""
     file.writelines(piece.encode() for piece in _page(result, title, warnings))
 

@@ -1,32 +1,26 @@
 """Lattices made or changed with no solve (the paper's section 5), ready to be shown, checked and exported."""
 
-import os
-from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, norm, point_text
 from ..contacts.lacking import lacking_nodes, redistributions
 from ..contacts.placing import design_loading, lies_on
 from ..errors import InputError
 from ..files.fields import Field
 from ..files.grid_file import read_spacing
-from ..files.mesh_files import read_edges
 from ..files.problem_file import read_material_name
-from ..files.region_file import read_volume
 from ..geometry.mesh_region import Mesh
-from ..geometry.regions import Box, Volume
-from ..geometry.triangles import triangle_edges
+from ..geometry.regions import Volume
 from ..geometry.warnings import region_warnings
-from ..limits import BEAMS, NODES
 from ..materials import PRESETS
 from ..problem import BeamType, Problem
 from ..result import Result
+from ..verdict import is_out_of_date
 from .cells import CELLS, repeat_cell
 from .ground import problem_space
+from .lattice_shape import shape_edges, shape_volume
 from .network import Network
 from .space import rooms
 
@@ -55,16 +49,16 @@ def make_lattice(
     if cell == "edges":
         if size is not None:
             raise InputError("Edges have no cell size. Choose the cell cubic or octet, or leave the size out.")
-        nodes, beams, warnings = _edges(shape, problem)
+        nodes, beams, warnings = shape_edges(shape, problem)
     else:
         if size is None:
             raise InputError(f"The cell {cell} needs a size. Give its side in mm.")
-        spacing, volume = read_spacing(Field(size, "The cell size")), _volume(shape, problem)
+        spacing, volume = read_spacing(Field(size, "The cell size")), shape_volume(shape, problem)
         nodes, beams = repeat_cell(cell, spacing, volume)
         warnings = volume.warnings if isinstance(volume, Mesh) else ()
         if not len(beams):
             raise InputError("No beam of a cell this large fits inside the shape. Use a smaller cell.")
-    clear = rooms(nodes, beams, problem.keep_out if problem else (), diameter)[1] >= diameter
+    clear = rooms(nodes, beams, _obstacles(problem), diameter)[1] >= diameter
     if not clear.any():
         raise InputError("Every beam of the lattice would enter a keep-out. Shrink the keep-outs, or move them.")
     count = int(clear.sum())
@@ -98,7 +92,7 @@ def edit_beams(
     if not kept.any():
         raise InputError("That would leave no beam. Keep at least one.")
     materials = materials and tuple(np.array(materials)[kept].tolist())
-    changed = _bare(replace(result, beams=result.beams[kept], diameters=diameters[kept], materials=materials))
+    changed = replace(_bare(result), beams=result.beams[kept], diameters=diameters[kept], materials=materials)
     return replace(_compact(changed), warnings=(*_intrusions(changed), *redistributions(result)))
 
 
@@ -111,6 +105,13 @@ def under_loads(result: Result, problem: Problem) -> Result:
     """
     if not len(result.beams):
         raise InputError("This result has no beams to check. Solve the problem first.")
+    if problem.part:
+        return _in_part(result, problem)
+    if result.of_part:
+        raise InputError(
+            "This design is of a part, and the problem has no part. Without its mounts, the beams are another "
+            "object. Give a problem with the part."
+        )
     materials = result.materials or (problem.first_material,) * len(result.beams)
     # The design may be of a material that only its old problem defines. What a preset's name means, the new one says.
     old, known = result.problem.materials if result.problem else {}, PRESETS | problem.materials
@@ -131,13 +132,23 @@ def under_loads(result: Result, problem: Problem) -> Result:
             method="verified",
             objective="volume",
         )
-    up = result.up if problem.printing.up == "auto" else problem.printing.up
-    result = replace(_bare(result), materials=materials, problem=problem, up=up)
+    result = _moved(result, problem, materials)
     try:
         warnings = design_loading(result).warnings if problem.load_cases else ()
     except InputError as error:
         warnings, lacking = (f"This lattice cannot be checked yet. {error}",), []
     return replace(result, warnings=(*_intrusions(result), *lacking, *warnings))
+
+
+def _in_part(result: Result, problem: Problem) -> Result:
+    """A part is all of its problem's material, and its mounts take the loads, wherever the nodes are."""
+    moved = _moved(result, problem, (problem.first_material,) * len(result.beams))
+    return moved if (problem, moved.up) == (result.problem, result.up) else replace(moved, original=None)
+
+
+def _moved(result: Result, problem: Problem, materials: tuple[str, ...]) -> Result:
+    up = result.up if problem.printing.up == "auto" else problem.printing.up
+    return replace(_bare(result), materials=materials, problem=problem, up=up)
 
 
 def _bare(result: Result) -> Result:
@@ -147,6 +158,8 @@ def _bare(result: Result) -> Result:
         solver=result.solver,
         problem=result.problem,
         up=result.up,
+        original=result.original if result.original and not is_out_of_date(result) else None,
+        kept=result.kept,
     )
 
 
@@ -162,59 +175,22 @@ def _lies_on(result: Result, problem: Problem) -> bool:
         return False
 
 
+def _obstacles(problem: Problem | None) -> tuple[Volume, ...]:
+    """In a part there are none: a keep-out cuts the beams off."""
+    return problem.keep_out if problem and not problem.part else ()
+
+
 def _intrusions(result: Result) -> tuple[str, ...]:
-    keep_out = result.problem.keep_out if result.problem else ()
-    room = rooms(result.nodes, result.beams, keep_out, float(result.diameters.max()))[1]
+    room = rooms(result.nodes, result.beams, _obstacles(result.problem), float(result.diameters.max()))[1]
     count = int((room * (1 + 1e-6) < result.diameters).sum())
     return (f"Beams that enter a keep-out: {count:,}. Thin them or delete them.",) if count else ()
 
 
 def _material(name: Any, problem: Problem | None) -> str:
-    return read_material_name(Field(name, "The material"), [*(problem.materials if problem else ()), *PRESETS])
-
-
-def _volume(shape: Any, problem: Problem | None, closed: bool = True) -> Volume:
-    if closed and isinstance(shape, Mesh) and (hole := shape.hole()) is not None:
-        raise InputError(f"{shape.name or 'The shape'} has a hole near {point_text(hole)}. Close the mesh.")
-    if isinstance(shape, Volume):
-        return shape
-    if isinstance(shape, str | os.PathLike):
-        return read_volume(Field({"file": os.fspath(shape)}, "shape"), closed)
-    if shape is not None:
-        return read_volume(Field(shape, "shape"), closed)
-    if problem is None:
-        raise InputError("A lattice needs a shape, or a problem whose design space it fills. Give one.")
-    return problem.domain or Box(*(tuple(corner) for corner in problem.layout.bounds.tolist()))
-
-
-def _edges(shape: Any, problem: Problem | None) -> tuple[Array, Array, tuple[str, ...]]:
-    warnings: tuple[str, ...] = ()
-    if shape is None and problem:
-        space = problem_space(problem)
-        BEAMS.check(len(space.beams), "The problem's candidates make")
-        return space.nodes, space.beams, warnings
-    if isinstance(shape, str | os.PathLike):
-        nodes, beams, warnings = read_edges(Path(shape))
-        NODES.check(len(nodes), f'"{shape}" has')
-    elif isinstance(shape, Mapping) and "nodes" in shape:
-        field = Field(shape, "shape").only("nodes", "beams")
-        nodes = field["nodes"].within(NODES).array(None, 3)
-        beams = field["beams"].within(BEAMS).indices(len(nodes), None, 2)
-    elif isinstance(mesh := _volume(shape, problem, closed=False), Mesh):
-        nodes, beams, warnings = mesh.vertices, triangle_edges(mesh.triangles), mesh.warnings
-    else:
-        raise InputError("Only a mesh has edges. Give a mesh, or choose the cell cubic or octet.")
-    # Two faces share an edge, so the count is not known before the edges are tidied.
-    BEAMS.check(len(beams) / 2, "The shape's edges make at least")
-    network = mesh_network(nodes, beams)
-    BEAMS.check(network.candidate_count, "The shape's edges make")
-    return network.points(), network.candidates(), warnings
-
-
-def mesh_network(nodes: Array, edges: Array) -> Network:
-    """A mesh's edges, less those that single precision cannot tell from a point: their ends become one node."""
-    lengths = norm(nodes[edges[:, 1]] - nodes[edges[:, 0]])
-    noise = 1e-6 * np.abs(nodes).max(initial=0)
-    if not (lengths > noise).any():
-        raise InputError("The mesh has no edges. Choose one that has.")
-    return Network(nodes, edges[lengths > noise])
+    known = read_material_name(Field(name, "The material"), [*(problem.materials if problem else ()), *PRESETS])
+    if problem and problem.part and known != problem.first_material:
+        raise InputError(
+            f'The part is all of "{problem.first_material}", so no beam can be of "{known}". '
+            "Change the problem's material instead."
+        )
+    return known

@@ -13,7 +13,7 @@ from .fields import Field, suggestion
 from .grid_file import grid_to_dict, network_to_dict, read_grid, read_network
 from .loads_file import load_case_to_dict, read_load_case, read_support, support_to_dict
 from .mounts_file import mount_to_dict, read_mounts
-from .region_file import read_volume, region_to_dict
+from .region_file import read_body, read_volume, region_to_dict
 
 FORMAT, VERSION = "strutwork-problem", 1
 _CREEP = ("creep_strength", "creep_modulus")
@@ -32,17 +32,16 @@ def problem_from_dict(data: Any, path: str = "", folder: Path = Path()) -> Probl
     if "grid" in root and "ground" in root:
         root["ground"].fail("stands in place of grid. Remove one of the two.")
     method = root.get("method", "verified").choice(METHODS)
-    types = (
-        root.get("beam_types", [])
-        if method == "continuous" or "material" in root or "part" in root
-        else root["beam_types"]
-    )
+    chosen = method == "continuous" or "material" in root or "part" in root
+    types = root.get("beam_types", []) if chosen else root["beam_types"]
     cases = root.get("load_cases", []).items(limit=LOAD_CASES)
     domain = read_volume(root["domain"]) if "domain" in root else None
     materials = {name: _material(field) for name, field in root.get("materials", {}).members().items()}
     known = [*materials, *PRESETS]
-    part = read_volume(root["part"]) if "part" in root else None
+    part = read_body(root["part"]) if "part" in root else None
     mounts = read_mounts(root.get("mounts", []))
+    if mounts and not part:
+        root["mounts"].fail("are pieces of a part, and there is none. Add part, or remove them.")
     problem = Problem(
         grid=None if "ground" in root or (part and "grid" not in root) else read_grid(root["grid"], domain or part),
         ground=read_network(root["ground"]) if "ground" in root else None,
@@ -68,7 +67,7 @@ def problem_from_dict(data: Any, path: str = "", folder: Path = Path()) -> Probl
     _check_part(root, problem)
     candidates = len(problem.ground.beams) if problem.ground else problem.grid.candidate_count if problem.grid else 0
     TILTS.check(tilts := sum(map(tilt_count, problem.load_cases)), "The loads that swing give")
-    columns = len(cases) + tilts + len(problem.beam_types)
+    columns = len(cases) + tilts + len(problem.catalog)
     TABLE_CELLS.check(candidates * columns, f"{candidates:,} candidates by {columns} load cases and beam types give")
     sized = problem.beam_types or problem.material_name
     if not sized and method != "continuous":
@@ -94,8 +93,6 @@ def _check_part(root: Field, problem: Problem) -> None:
     if problem.material_name and names - {problem.material_name}:
         root["material"].fail(f'is "{problem.material_name}", but beam_types name another. Remove one of the two.')
     if not problem.part:
-        if problem.mounts:
-            root["mounts"].fail("are pieces of a part, and there is none. Add part, or remove them.")
         return
     if not (names or problem.material_name):
         root["part"].fail('needs a material. Add material, such as "PLA".')

@@ -15,16 +15,23 @@ from .mesh_files import read_mesh
 _KINDS = ("at", "box", "sphere", "cylinder", "mesh", "file")
 
 
-def read_region(field: Field, closed: bool = False) -> Region:
-    """An open mesh is a Surface, unless it must be `closed`."""
-    field.only(*_KINDS, "name")
-    kinds = [kind for kind in _KINDS if kind in field]
+def region_kind(field: Field, *more: str) -> str:
+    """The one key that gives the region's shape, which may also be one of `more`."""
+    valid = (*_KINDS, *more)
+    field.only(*valid, "name")
+    kinds = [kind for kind in valid if kind in field]
     if len(kinds) != 1:
-        field.fail(f"must hold exactly one of: {', '.join(_KINDS)}.")
-    shape, name = field[kinds[0]], field.get("name", "").text()
+        field.fail(f"must hold exactly one of: {', '.join(valid)}.")
+    return kinds[0]
+
+
+def read_region(field: Field, closed: bool = False, kind: str | None = None) -> Region:
+    """An open mesh is a Surface, unless it must be `closed`."""
+    kind = kind or region_kind(field)
+    shape, name = field[kind], field.get("name", "").text()
     if name:
         shape = replace(shape, path=f'"{name}" at {shape.path}')
-    match kinds[0]:
+    match kind:
         case "at":
             return At(shape.vector(), name=name)
         case "box":
@@ -38,12 +45,12 @@ def read_region(field: Field, closed: bool = False) -> Region:
             if shape["start"].vector() == shape["end"].vector():
                 shape.fail("has no length. Move its start or its end.")
             return Cylinder(shape["start"].vector(), shape["end"].vector(), shape["radius"].positive(), name=name)
-    mesh = _read_file(shape, name) if kinds[0] == "file" else _read_mesh(shape, name)
+    mesh = _read_file(shape, name) if kind == "file" else _read_mesh(shape, name)
     shape.count(TRIANGLES, len(mesh.triangles))
     if (hole := mesh.hole()) is None:
         return mesh
     if closed:
-        file = f' "{shape.value}"' if kinds[0] == "file" else ""
+        file = f' "{shape.value}"' if kind == "file" else ""
         shape.fail(f"{file} has a hole near {point_text(hole)}. Close the mesh.".lstrip())
     return Surface(mesh.vertices, mesh.triangles, name=mesh.name, warnings=mesh.warnings)
 
@@ -72,6 +79,14 @@ def read_volume(field: Field, closed: bool = True) -> Volume:
     region = read_region(field, closed)
     if isinstance(region, At):
         field.fail("is a point, which encloses nothing. Use a box, sphere, cylinder or mesh.")
+    return region
+
+
+def read_body(field: Field) -> Volume:
+    """A region that is made of material, so a flat box will not do."""
+    region = read_volume(field)
+    if isinstance(region, Box) and (region.bounds[0] == region.bounds[1]).any():
+        field["box"].fail("is flat, and so has no volume. Give it a thickness.")
     return region
 
 

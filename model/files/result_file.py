@@ -1,6 +1,5 @@
 """The result file, version 1."""
 
-import sys
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -13,19 +12,13 @@ from ..materials import PRESETS
 from ..printing.settings import UP_DIRECTIONS
 from ..problem import Problem
 from ..result import (
-    CHECKS,
-    OUTCOMES,
-    SOLID,
     STATUSES,
-    Analysis,
-    Nonlinear,
     Original,
     Proof,
-    Reaction,
     Result,
-    Solid,
-    SolidCase,
 )
+from .analysis_file import analysis_from_field, analysis_to_dict
+from .computed import ANY, as_rows, figures, optional_number, sentences
 from .fields import Field, sound_array, suggestion
 from .problem_file import problem_from_dict, problem_to_dict
 
@@ -35,13 +28,7 @@ _KEYS = (
     *("objective", "bound", "gap", "plastic", "analysis", "up", "history", "ground_volume"),
     *("compliance", "least_compliance", "part_mass", "original", "kept", "place", "$schema"),
 )
-_FIGURES = ("stress_utilization", "buckling_factor", "max_displacement")
-_VERDICT = ("nonlinear", "checks", "reactions", "notes", "fingerprint", "solid")
 _ORIGINAL = ("mass", "peak_stress", "max_displacement")
-_SOLID = ("peak_stress", "share_over_allowed", "max_displacement", "buckling_factor")
-_SOLID_CASE = ("peak_stress", "rating", "max_displacement", "buckling_factor")
-# Computed values, unlike inputs, may be of any finite size.
-_ANY = sys.float_info.max
 
 
 def result_from_dict(data: Any, folder: Path = Path()) -> Result:
@@ -63,27 +50,23 @@ def result_from_dict(data: Any, folder: Path = Path()) -> Result:
         utilization=_column(beams, "utilization"),
         status=root["status"].choice(STATUSES) if "status" in root else None,
         message=root.get("message", "").text(),
-        warnings=_sentences(root, "warnings"),
+        warnings=sentences(root, "warnings"),
         solver=root["solver"].text() if "solver" in root else None,
         problem=problem,
-        objective=_number(root, "objective"),
-        bound=_number(root, "bound"),
+        objective=optional_number(root, "objective"),
+        bound=optional_number(root, "bound"),
         plastic=_proof(root["plastic"]) if "plastic" in root else None,
         analysis=analysis_from_field(root["analysis"], len(nodes), len(beams), cases) if "analysis" in root else None,
         up=root.get("up", "+z").choice(UP_DIRECTIONS[1:]),
         history=tuple(_history_row(row) for row in root.get("history", []).items(limit=None)),
-        ground_volume=_number(root, "ground_volume"),
-        compliance=_number(root, "compliance"),
-        least_compliance=_number(root, "least_compliance"),
-        part_mass=_number(root, "part_mass"),
-        original=Original(*_figures(root["original"].only(*_ORIGINAL), _ORIGINAL)) if "original" in root else None,
-        kept=np.array([_ball(ball) for ball in root.get("kept", []).items()]).reshape(-1, 4),
+        ground_volume=optional_number(root, "ground_volume"),
+        compliance=optional_number(root, "compliance"),
+        least_compliance=optional_number(root, "least_compliance"),
+        part_mass=optional_number(root, "part_mass"),
+        original=Original(*figures(root["original"].only(*_ORIGINAL), _ORIGINAL)) if "original" in root else None,
+        kept=np.array([_ball(ball) for ball in root.get("kept", []).items(limit=NODES)]).reshape(-1, 4),
         place=root["place"].vector() if "place" in root else None,
     )
-
-
-def _figures(field: Field, keys: tuple[str, ...]) -> list[float]:
-    return [field[key].number(_ANY) for key in keys]
 
 
 def _ball(field: Field) -> list[float]:
@@ -112,91 +95,27 @@ def _materials(beams: list[Field], problem: Problem | None) -> tuple[str, ...] |
         known = [*problem.materials, *PRESETS]
         for name in sorted(set(names) - set(known)):
             beams[names.index(name)]["material"].fail(f'"{name}" is not a known material. {suggestion(name, known)}')
+        for name in sorted(set(names) - {problem.first_material}) if problem.part else ():
+            beams[names.index(name)]["material"].fail(
+                f'is "{name}", but the part is all of "{problem.first_material}". Change problem.material instead.'
+            )
     return names
 
 
 def _column(beams: list[Field], key: str, *shape: int | None) -> Array | None:
     if not any(key in beam for beam in beams):
         return None
-    return Field([beam.raw(key) for beam in beams], f"The {key} of beams").array(None, *shape, largest=_ANY)
-
-
-def _number(field: Field, key: str) -> float | None:
-    return field[key].number(_ANY) if key in field else None
-
-
-def _sentences(field: Field, key: str) -> tuple[str, ...]:
-    return tuple(item.text() for item in field.get(key, []).items(limit=None))
+    return Field([beam.raw(key) for beam in beams], f"The {key} of beams").array(None, *shape, largest=ANY)
 
 
 def _proof(field: Field) -> Proof:
-    return Proof(_number(field, "objective"), _number(field, "bound"))
+    return Proof(optional_number(field, "objective"), optional_number(field, "bound"))
 
 
 def _history_row(row: Field) -> tuple[float, float | None, float | None]:
     seconds, *values = row.items(3)
-    objective, bound = (None if value.value is None else value.number(_ANY) for value in values)
+    objective, bound = (None if value.value is None else value.number(ANY) for value in values)
     return seconds.number(), objective, bound
-
-
-def analysis_from_field(field: Field, nodes: int, beams: int, cases: int | None) -> Analysis:
-    field.only("passed", *_FIGURES, "beams", "failures", "displacements", "buckling_mode", *_VERDICT)
-    rows = field["beams"].items(beams)
-    stress, buckling, displacement = (field[key].number(_ANY) for key in _FIGURES)
-
-    def shape(key: str, *lead: int | None) -> Array | None:
-        return field[key].array(*lead, nodes + beams, 3, largest=_ANY) if key in field else None
-
-    return Analysis(
-        passed=field["passed"].flag(),
-        stress_utilization=stress,
-        buckling_factor=buckling,
-        max_displacement=displacement,
-        forces=Field([row.raw("forces") for row in rows], "The forces of analysis.beams").array(
-            beams, cases, largest=_ANY
-        ),
-        utilization=np.array([row["utilization"].number(_ANY) for row in rows]),
-        failures=_sentences(field, "failures"),
-        displacements=shape("displacements", cases),
-        buckling_mode=shape("buckling_mode"),
-        nonlinear=_nonlinear(field["nonlinear"]) if "nonlinear" in field else None,
-        checks=_checks(field.get("checks", {})),
-        reactions=tuple(_reaction(row) for row in field.get("reactions", []).items(limit=None)),
-        notes=_sentences(field, "notes"),
-        fingerprint=field["fingerprint"].text() if "fingerprint" in field else None,
-        solid=_solid(field["solid"]) if "solid" in field else None,
-    )
-
-
-def _solid(field: Field) -> Solid:
-    field.only("passed", *_SOLID, "place", "cell", "cases")
-    stress, share, displacement, buckling = _figures(field, _SOLID)
-    cases = tuple(SolidCase(*_figures(each.only(*_SOLID_CASE), _SOLID_CASE)) for each in field.get("cases", []).items())
-    place = field["place"].vector() if "place" in field else None
-    return Solid(field["passed"].flag(), stress, share, displacement, buckling, place, _number(field, "cell"), cases)
-
-
-def _checks(field: Field) -> dict[str, str]:
-    return {name: outcome.choice(OUTCOMES) for name, outcome in field.only(*CHECKS, SOLID).members().items()}
-
-
-def _reaction(field: Field) -> Reaction:
-    field.only("case", "support", "force", "moment", "point", "peak_force")
-    force, moment, point = (tuple(field[key].array(3, largest=_ANY).tolist()) for key in ("force", "moment", "point"))
-    peak = field["peak_force"].number(_ANY)
-    return Reaction(field["case"].integer(), field["support"].integer(), force, moment, point, peak)
-
-
-def _nonlinear(field: Field) -> Nonlinear:
-    field.only("load_factor", "event", "case", "imperfection", "curve", "message")
-    return Nonlinear(
-        load_factor=field["load_factor"].number(_ANY),
-        event=field["event"].choice(("yield", "collapse", "none")),
-        case=field["case"].integer(),
-        imperfection=field["imperfection"].number(),
-        curve=field["curve"].array(None, 2, largest=_ANY),
-        message=field["message"].text(),
-    )
 
 
 def result_to_dict(result: Result) -> dict[str, Any]:
@@ -222,7 +141,7 @@ def result_to_dict(result: Result) -> dict[str, Any]:
         "history": [list(row) for row in result.history],
         "problem": problem_to_dict(result.problem) if result.problem else None,
         "nodes": result.nodes.tolist(),
-        "beams": _rows(
+        "beams": as_rows(
             nodes=result.beams,
             diameter=result.diameters,
             material=result.materials,
@@ -241,32 +160,3 @@ def _of_part(result: Result) -> dict[str, Any]:
         "place": result.place and list(result.place),
     }
     return {key: value for key, value in data.items() if value}
-
-
-def analysis_to_dict(analysis: Analysis) -> dict[str, Any]:
-    data = {
-        "passed": bool(analysis.passed),
-        **{key: float(getattr(analysis, key)) for key in _FIGURES},
-        "failures": list(analysis.failures),
-        "beams": _rows(forces=analysis.forces, utilization=analysis.utilization),
-    }
-    for key in ("displacements", "buckling_mode"):
-        if (shape := getattr(analysis, key)) is not None:
-            data[key] = shape.tolist()
-    if analysis.nonlinear:
-        data["nonlinear"] = vars(analysis.nonlinear) | {"curve": analysis.nonlinear.curve.tolist()}
-    if solid := analysis.solid:
-        lists = {"place": solid.place and list(solid.place), "cases": [asdict(case) for case in solid.cases]}
-        data["solid"] = asdict(solid) | lists
-    if analysis.checks:
-        data["checks"], data["notes"] = dict(analysis.checks), list(analysis.notes)
-        data["reactions"] = [
-            {key: np.asarray(value).tolist() for key, value in vars(each).items()} for each in analysis.reactions
-        ]
-        data["fingerprint"] = analysis.fingerprint
-    return data
-
-
-def _rows(**columns: Any) -> list[dict[str, Any]]:
-    stated = {key: np.asarray(column).tolist() for key, column in columns.items() if column is not None}
-    return [dict(zip(stated, row, strict=True)) for row in zip(*stated.values(), strict=True)]

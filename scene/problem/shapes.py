@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 
 from ...model.arrays import Array, norm
-from ...model.candidates.lattice_tool import mesh_network
+from ...model.candidates.lattice_shape import mesh_network
 from .. import primitives
 from ..exact import restore
 from ..primitives import proper, unit_shape

@@ -13,8 +13,8 @@ from scipy import linalg
 from strutwork.analysis.frame.crossings import join
 from strutwork.analysis.frame.warnings import analysis_warnings
 from strutwork.model.errors import InputError
+from strutwork.model.files.analysis_file import analysis_to_dict
 from strutwork.model.files.problem_file import problem_from_dict
-from strutwork.model.files.result_file import analysis_to_dict
 from strutwork.model.result import NO_BUCKLING, Result
 
 FEET = [(0, 0, 0), (40, 0, 0), (0, 40, 0), (40, 40, 0)]
