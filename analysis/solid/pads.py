@@ -1,0 +1,143 @@
+"""A part's supports and loads, on the pads of its mounts."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...model.arrays import Array, norm, point_text
+from ...model.errors import StrutworkError
+from ...model.geometry.groups import equal_rows
+from ...model.geometry.regions import Region
+from ...model.mounts import Pad
+from ...model.problem import Load, Problem, Support
+from .clipping import fragments
+from .contacts import Contacts, Hold, Push, Tie, linear_field, pin_field, resultant
+from .space import SIGNS, Space, Spots, joined
+from .voxels import indices_of, shapes, voxelize
+
+Pads = Callable[[Region], Sequence[Pad]]
+_MOST_MISSING = 0.02  # of a pad
+_MOST_PATCHES = 160  # of all the rests together
+
+
+@dataclass(frozen=True, eq=False)
+class _Placed:
+    pad: Pad
+    spots: Spots  # with areas for weights; a filled pad's add up to half its surface
+    normals: Array
+    triangles: Array
+    volume: float
+    middle: Array  # of the whole pad, with what found no material
+
+
+def pad_contacts(space: Space, problem: Problem, pads: Pads) -> Contacts:
+    """The problem has no `swing`."""
+    contacts, known = Contacts(), dict[int, list[_Placed]]()
+
+    def placed(region: Region) -> list[_Placed]:
+        if id(region) not in known:
+            known[id(region)] = [_place(space, pad) for pad in pads(region)]
+        if not known[id(region)]:
+            raise StrutworkError(f"No material lies in the region at {point_text(region.bounds.mean(axis=0))}.")
+        return known[id(region)]
+
+    most = max(_MOST_PATCHES // max(sum(each.rests is not None for each in problem.supports), 1), 24)
+    for number, support in enumerate(problem.supports):
+        own = placed(support.region)
+        spots = joined([each.spots for each in own])
+        contacts.middles.append(spots.middle)
+        if support.rests is None:
+            contacts.holds.append(Hold(number, spots, np.array([axis in support.fix for axis in "xyz"])))
+        else:
+            contacts.ties += _rests(space, number, support, own, most)
+    for index, case in enumerate(problem.load_cases):
+        for load in case.loads:
+            _load(contacts, index, load, placed(load.region))
+    return contacts
+
+
+def _place(space: Space, pad: Pad) -> _Placed:
+    corners = (np.asarray(pad.corners, float) - space.origin) / space.step
+    areas = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) * space.step**2 / 2
+    if not areas.any() or corners.min() < 0:
+        raise StrutworkError(f'The solid has no material at "{pad.name}".')
+    volume = 0.0
+    if pad.filled:
+        voxels = voxelize(corners)
+        solid = voxels.moments[:, 0] > 1e-9
+        centers, roots = shapes(voxels.moments[solid])
+        centers += indices_of(voxels.keys[solid])
+        points = space.place(centers[:, None] + SIGNS @ roots.swapaxes(1, 2)).reshape(-1, 3)
+        weights = np.repeat(voxels.moments[solid, 0], 8)
+        volume, weights = weights.sum() * space.step**3 / 8, weights * norm(areas).sum() / 2 / weights.sum()
+        triangles, normals = np.zeros(len(points), int), np.zeros_like(points)
+        cells = np.repeat(space.inside(space.place(centers)), 8)
+    else:
+        points, weights, triangles = map(np.concatenate, zip(*_surface_points(corners), strict=True))
+        points, weights = space.place(points), weights * space.step**2
+        normals = areas[triangles] / norm(areas[triangles]).clip(1e-30)[:, None]
+        cells = space.inside(points - 0.02 * space.step * normals)
+    whole = Spots(points, cells, weights)
+    if weights[cells < 0].sum() > _MOST_MISSING * weights.sum():
+        share, place = weights[cells < 0].sum() / weights.sum(), points[np.argmax(weights * (cells < 0))]
+        raise StrutworkError(f'The solid has no material at {share:.0%} of "{pad.name}", as at {point_text(place)}.')
+    kept = np.flatnonzero((cells >= 0) & (weights > 0))
+    return _Placed(pad, whole.take(kept), normals[kept], triangles[kept], volume, whole.middle)
+
+
+def _surface_points(corners: Array) -> list[tuple[Array, Array, Array]]:
+    """Points, areas and triangles: three on each bit, which is exact for quadratics."""
+    found = []
+    for polygons in fragments(corners):
+        owner, a, b, c = polygons.fans()
+        areas = norm(np.cross(b - a, c - a, axis=0).T) / 6
+        found += [(((a + b + c) / 6 + each / 2).T, areas, polygons.triangles[owner]) for each in (a, b, c)]
+    return found
+
+
+def _rests(space: Space, number: int, support: Support, placed: list[_Placed], most: int) -> list[Tie]:
+    """Patches that each bear or lift as one. They are as small as their number allows."""
+    spots = joined([each.spots for each in placed])
+    pad = np.repeat(np.arange(len(placed)), [len(each.spots.cells) for each in placed])
+    if support.rests is True:
+        pushes = [-each.spots.weights @ each.normals / each.spots.weights.sum() for each in placed]
+        if min(map(norm, pushes)) < 0.5:
+            raise StrutworkError("Only a flat face can rest without a direction. Give `rests` one, such as +z.")
+    else:
+        pushes = [support.push] * len(placed)
+    size = space.cell / 2
+    while True:
+        columns = [pad, space.bodies[spots.cells]]
+        bins = np.zeros((len(pad), 3), int)
+        for index in range(len(placed)):
+            points = spots.points[pad == index]
+            extent = np.ptp(points, axis=0)
+            # At least two each way, or a small foot could carry no moment.
+            counts = np.where(extent > 0.05 * extent.max(), np.ceil(extent / size).clip(2), 1)
+            bins[pad == index] = (points - points.min(axis=0)) / (extent + 1e-9) * counts
+        first, patch = equal_rows(np.column_stack([*columns, bins]))
+        if len(first) <= most or bins.max() <= 1:
+            break
+        size *= 1.15
+    groups = np.split(np.argsort(patch, kind="stable"), np.cumsum(np.bincount(patch))[:-1])
+    return [Tie(number, spots.take(each), pushes[pad[each[0]]] / norm(pushes[pad[each[0]]]), True) for each in groups]
+
+
+def _load(contacts: Contacts, case: int, load: Load, placed: list[_Placed]) -> None:
+    sizes = np.array([each.spots.weights.sum() for each in placed])
+    shares = np.array([each.volume for each in placed]) if all(each.pad.filled for each in placed) else sizes
+    parts = [
+        Spots(each.spots.points, each.spots.cells, each.spots.weights * share)
+        for each, share in zip(placed, shares / sizes, strict=True)
+    ]
+    spots, force = joined(parts), np.array(load.force, float)
+    acts = shares @ [each.middle for each in placed] / shares.sum() if load.point is None else np.array(load.point)
+    forces = linear_field(spots, force, load.moment + np.cross(acts - spots.middle, force))
+    for each, own in zip(placed, np.split(forces, np.cumsum([len(part.cells) for part in parts])), strict=False):
+        if each.pad.axis is not None and each.pad.bore is not None and not each.pad.filled:
+            if any(part.any() for part in resultant(each.spots.points, own, each.middle)):
+                own = pin_field(each.spots, each.normals, each.pad.axis, each.pad.bore[each.triangles], own)
+        contacts.pushes.append(Push(case, each.spots, own))
+    if load.point is not None and (work := float((spots.middle - acts) @ force)) > 0:
+        contacts.add_arm(case, spots, force, work)
