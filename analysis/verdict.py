@@ -41,6 +41,10 @@ def verdict(
     A `thrifty` verdict spends no more time on a design once it has failed. A `hasty` one stops at the safety
     factor, so it tells whether a design passes, but not how much more it carries.
     """
+    if result.problem and result.problem.part:
+        from .part.verdict import part_verdict
+
+        return part_verdict(result, nonlinear, imperfection, progress)
     lattice = build_lattice(result)
     groups = solve_cases(lattice)
     analysis = check_frame(result, groups)

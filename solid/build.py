@@ -45,6 +45,12 @@ def build_bodies(
 def _build(
     result: Result, options: ExportOptions, progress: OnProgress, in_place: bool, by_material: bool
 ) -> tuple[dict[str, Mesh], SolidReport]:
+    if result.problem and result.problem.part:
+        from .part.export import part_solid
+
+        progress(0, "Blending beams")
+        mesh, report = part_solid(result, in_place)
+        return {result.problem.first_material if by_material else "": mesh}, report
     _refuse_too_far(result, options)
     stance = stand(result, result.up)
     center = stance.bounds(0).mean(axis=0)

@@ -39,6 +39,10 @@ def solve(
     The search goes on from the design of `start`, if there is one.
     """
     started = time.time() if started is None else started
+    if problem.part:
+        from .part.search import PartSearch
+
+        return PartSearch(problem, resolve_solver(options), on_result, on_progress, stopped, started).run(start)
     whole = on_bearing_rests(build_ground(problem))
     options = resolve_solver(options)
     tried = grounds_to_try(whole, start.up if start else None)

@@ -14,7 +14,7 @@ from .lattice import Lattice
 from .statics import Statics
 
 # Where along each element stress and displacement are read.
-_STATIONS = np.linspace(0, 1, 17)
+STATIONS = np.linspace(0, 1, 17)
 _ROUNDING = 1 + 1e-9
 
 
@@ -48,8 +48,16 @@ def check_frame(result: Result, groups: list[Group], own: Array | float = 1.0) -
     )
 
 
+def instabilities(result: Result, groups: list[Group]) -> tuple[str, ...]:
+    """Only the failures of the frame check that are not of stress or displacement."""
+    if loose := next((group.mechanisms for group in groups if group.mechanisms), []):
+        return tuple(loose)
+    sentence = min((_buckling(result, group) for group in groups), key=lambda each: each[0])[2]
+    return (sentence,) if sentence else ()
+
+
 def _stress(result: Result, lattice: Lattice, statics: Statics, own: Array | float) -> tuple[Array, str | None]:
-    ratios = statics.von_mises(lattice.radii, _STATIONS).max(axis=2) / lattice.allowed_stress
+    ratios = statics.von_mises(lattice.radii, STATIONS).max(axis=2) / lattice.allowed_stress
     utilization = np.zeros(len(result.beams))
     np.maximum.at(utilization, lattice.beam, ratios.max(axis=0))
     case, worst = np.unravel_index(ratios.argmax(), ratios.shape)
@@ -77,14 +85,14 @@ def _buckling(result: Result, group: Group) -> tuple[float, Array | None, str | 
     if not mode or factor < plain[case] / 2:
         cause = "a force that acts from high above its region tips that over"
     else:
-        point, movement = _farthest(lattice, buckling.movements(mode, _STATIONS))
+        point, movement = _farthest(lattice, buckling.movements(mode, STATIONS))
         cause = f"the design gives way at {point_text(point)}, along {direction_text(movement)}"
     lead = f"The buckling factor is {figure(factor, needed)} where {needed:g} is needed, {_in_case(lattice, case)}"
     return factor, shape, f"{lead}: {cause}."
 
 
 def _displacement(lattice: Lattice, statics: Statics) -> tuple[float, str | None]:
-    movements, limit = statics.movements(_STATIONS), lattice.problem.max_displacement
+    movements, limit = statics.movements(STATIONS), lattice.problem.max_displacement
     case = norm(movements).max(axis=(1, 2)).argmax()
     point, movement = _farthest(lattice, movements[case])
     distance = float(norm(movement))
@@ -122,7 +130,7 @@ def _farthest(lattice: Lattice, movements: Array) -> tuple[Array, Array]:
     """The station that moves most, and its movement."""
     index, station = np.unravel_index(norm(movements).argmax(), movements.shape[:2])
     frame = lattice.frame
-    return frame.nodes[frame.elements[index, 0]] + _STATIONS[station] * frame.spans[index], movements[index, station]
+    return frame.nodes[frame.elements[index, 0]] + STATIONS[station] * frame.spans[index], movements[index, station]
 
 
 def _first_elements(lattice: Lattice) -> Array:

@@ -60,7 +60,8 @@ class Lattice:
         )
 
 
-def build_lattice(result: Result) -> Lattice:
+def build_lattice(result: Result, loading: Loading | None = None) -> Lattice:
+    """A part brings its own `loading`, on its mounts."""
     problem = result.problem
     if problem is None:
         raise InputError(
@@ -71,8 +72,9 @@ def build_lattice(result: Result) -> Lattice:
     if problem.printing.up == "auto":
         problem = problem.printed_with(result.up)
     names, material = np.unique(_material_names(result, problem), return_inverse=True)
-    loading = design_loading(replace(result, problem=problem))
-    joined, elements, beam, places = _elements(result, loading, problem.layout.tolerance)
+    slack = _MEETING * float(result.diameters.min()) if loading else problem.layout.tolerance
+    loading = loading or design_loading(replace(result, problem=problem))
+    joined, elements, beam, places = _elements(result, loading, slack)
 
     material, diameters = material[beam], result.diameters[beam]
     table = [(m.youngs_modulus, m.poisson, m.density) for m in map(problem.material, names)]

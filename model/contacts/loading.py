@@ -1,5 +1,6 @@
 """A problem's supports and loads, gathered on the points of their contacts."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,8 +48,15 @@ def place_loading(problem: Problem, space: DesignSpace, built: bool = True, beam
             return beam_contact(name, region, space, beams, load)
         return node_contact(name, region, space, load.share if load else None)
 
+    return gather_loading(problem, space.nodes, contact, built)
+
+
+def gather_loading(
+    problem: Problem, nodes: Array, contact: Callable[[str, Region, Load | None], Contact], built: bool = True
+) -> Loading:
+    """`contact` gives that of a load, or else of a support, from its name and its region."""
     held = [
-        contact(label("Support", each.region, f"supports[{index}]"), each.region)
+        contact(label("Support", each.region, f"supports[{index}]"), each.region, None)
         for index, each in enumerate(problem.supports)
     ]
     if not problem.load_cases:
@@ -65,7 +73,7 @@ def place_loading(problem: Problem, space: DesignSpace, built: bool = True, beam
         for index, case in enumerate(problem.load_cases)
     ]
     contacts = (*held, *(each for case in pushed for each in case))
-    points, places = _gather(space.nodes, contacts)
+    points, places = _gather(nodes, contacts)
     fixed, rests = _restraints(problem, points, [places[each] for each in held])
     every, origins = swung(problem)
     loads, lumped, lines = *np.zeros((2, len(origins), len(points), 6)), []
@@ -154,7 +162,7 @@ def _refuse_driven_motion(
         motion = (work * (slides if work[slides].any() else 1)) @ motions
     else:
         return
-    names = [f'"{s.region.name}"' if s.region.name else f"supports[{i}]" for i, s in enumerate(problem.supports)]
+    names = [label("", each.region, f"supports[{i}]").strip() for i, each in enumerate(problem.supports)]
     cause = f"The supports ({', '.join(names)}) leave the part" if names else "There are no supports, so the part is"
     raise InputError(
         f'{cause} free to {describe_motion(motion, points)}, and load case "{case.name}" moves it that way. '

@@ -7,6 +7,8 @@ from .mesh_region import Mesh
 def region_warnings(problem: Problem) -> tuple[str, ...]:
     """Each once, though a file may serve as several regions."""
     regions = [
+        problem.part,
+        *(mount.region for mount in problem.mounts),
         problem.domain,
         *problem.keep_out,
         *problem.keep_solid,

@@ -24,12 +24,12 @@ def print_warnings(result: Result, printing: Printing, up: str, size: Array | No
             "so a filament printer may leave them out."
         )
     size = np.ptp(stance.bounds(JOINT_SCALE), axis=0) if size is None else size
-    if printing.build_volume and not _fits(size, np.array(printing.build_volume)):
+    if printing.build_volume and not fits(size, np.array(printing.build_volume)):
         warnings.append(
             f"With {up} up, the part measures {_sides(size)} mm, and exceeds the build volume of "
             f"{_sides(np.array(printing.build_volume))} mm."
         )
-    if layer := printing.layer_height:
+    if (layer := printing.layer_height) and not (result.problem and result.problem.part):
         steps = _steps(result, stance, up)
         if len(odd := steps[np.abs(steps / layer - np.rint(steps / layer)) > _LAYER_ROUNDING]):
             warnings.append(
@@ -54,7 +54,7 @@ def loose_regions(result: Result, joint_scale: float) -> list[str]:
     return warnings
 
 
-def _fits(size: Array, volume: Array) -> bool:
+def fits(size: Array, volume: Array) -> bool:
     """A quarter turn on the plate is free."""
     return bool(size[2] <= volume[2] and (np.sort(size[:2]) <= np.sort(volume[:2])).all())
 

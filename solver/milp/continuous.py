@@ -1,16 +1,32 @@
 """The paper's TTD_p;c in Pyomo: plastic design for several load cases, with self-weight.
 
-With one case and no weight it is TTD_p;a. The search solves `program.py`, the same LP as arrays: Pyomo takes longer
-to build a round's model than the solver takes to solve it. A test holds the two together.
+With one case and no weight it is TTD_p;a. It chooses the layout of a part. The method `continuous` solves
+`program.py`, the same LP as arrays: Pyomo takes longer to build a round's model than the solver takes to solve it. A
+test holds the two together.
 """
 
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import pyomo.core as pyo
 from scipy import sparse
 
-from ..continuous.members import Members
+from ...model.arrays import Array
+
+
+class Members(Protocol):
+    """In each load case c:  balance · forces + weights(c) · sizes + loads[c] = 0."""
+
+    @property
+    def cost(self) -> Array: ...
+    @property
+    def low(self) -> Array: ...
+    @property
+    def high(self) -> Array: ...
+    @property
+    def loads(self) -> Array: ...
+    def balance(self, which: Array) -> sparse.csc_array: ...
+    def weights(self, which: Array, case: int) -> sparse.csc_array: ...
 
 
 def build_model(members: Members) -> pyo.ConcreteModel:

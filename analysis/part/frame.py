@@ -1,0 +1,138 @@
+"""A part's beams as a frame. Its mounts, and the balls in which it keeps the original, are stiff bodies."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ...model.arrays import Array, norm
+from ...model.result import Analysis, Result
+from ...solid.part.struts import Struts
+from ..frame.cases import Group, solve_cases
+from ..frame.check import STATIONS, check_frame, instabilities
+from ..frame.frame import Sections
+from ..frame.lattice import Lattice, build_lattice
+from .anchors import Anchors
+from .sections import sections_left
+
+_STIFF = 30.0  # a tie's modulus and strength, beside those of the thickest beam
+_AROUND = np.vstack([np.zeros(3), np.eye(3), -np.eye(3)])
+
+
+class PartFrame:
+    def __init__(self, result: Result, anchors: Anchors, utilization: Callable[[Array], Array]) -> None:
+        """`utilization` gives the solid's stress ÷ allowed at any points."""
+        self._result, self.tied = result, _tied(result, anchors)
+        plain = build_lattice(self.tied, anchors.loading(anchors.nodes, result.up))
+        self._own = plain.beam < len(result.beams)
+        left = sections_left(
+            anchors.original, plain.frame.nodes[plain.frame.elements], plain.radii, Struts.of(result).up
+        )
+        old, own = plain.frame.sections, self._own
+        stiff, widest = np.where(own, 1, _STIFF), float(result.diameters.max()) / 2
+        area = np.where(own, left.area, np.pi * widest**2)
+        inertia_y, inertia_z, torsion = (
+            np.where(own, each, whole * np.pi * widest**4)
+            for each, whole in ((left.inertia_y, 0.25), (left.inertia_z, 0.25), (left.torsion, 0.5))
+        )
+        shear = area * old.shear_area_y / old.area
+        moduli = old.youngs_modulus * stiff, old.shear_modulus * stiff
+        sections = Sections(*moduli, area, inertia_y, inertia_z, torsion, shear, shear)
+        lattice = replace(
+            plain,
+            frame=replace(plain.frame, sections=sections, toward_y=left.toward_y),
+            radii=np.where(own, left.fiber, widest),
+        )
+        found = np.zeros(len(own))
+        np.maximum.at(found, left.owners, utilization(left.points))
+        self.lattice, self.groups = _with_stress_of(lattice, np.where(own, found.clip(0.05), 1 / _STIFF))
+
+    @cached_property
+    def _whole(self) -> Analysis:
+        return check_frame(self.tied, self.groups)
+
+    @property
+    def is_mechanism(self) -> bool:
+        return any(group.mechanisms for group in self.groups)
+
+    @property
+    def buckling_factor(self) -> float:
+        return self._whole.buckling_factor
+
+    @property
+    def utilization(self) -> Array:
+        return self._whole.utilization[: len(self._result.beams)]
+
+    def analysis(self) -> Analysis:
+        """Only a mechanism or buckling fails: the solid has the last word on stress and movement."""
+        whole, result = self._whole, self._result
+        count, nodes = len(result.beams), len(self.tied.nodes)
+        shown = np.append(np.arange(len(result.nodes)), nodes + np.arange(count))
+        failures = instabilities(self.tied, self.groups)
+        assert whole.displacements is not None
+        return replace(
+            whole,
+            passed=not failures,
+            failures=failures,
+            forces=whole.forces[:count],
+            utilization=whole.utilization[:count],
+            displacements=whole.displacements[:, shown],
+            buckling_mode=None if whole.buckling_mode is None else whole.buckling_mode[shown],
+        )
+
+    def bent_in_modes(self, below: float) -> Array:
+        """For each beam, its greatest share of the bending energy of a mode whose factor is below this."""
+        shares, sections = np.zeros(len(self._result.beams)), self.lattice.frame.sections
+        for group in (each for each in self.groups if not each.mechanisms):
+            for case in (case for case, modes in enumerate(group.lowest_modes) if modes and modes[0].factor < below):
+                for mode in (each for each in group.buckling.modes(case, 6) if each.factor < below):
+                    bends = norm(np.diff(group.buckling.movements(mode, STATIONS), 2, axis=1)) ** 2
+                    energy = (sections.inertia_y * bends.sum(axis=1) / self.lattice.frame.lengths**3)[self._own]
+                    own = np.bincount(self.lattice.beam[self._own], energy, len(shares))
+                    shares = np.maximum(shares, own / (own.sum() or 1))
+        return shares
+
+
+def _tied(result: Result, anchors: Anchors) -> Result:
+    """With the anchors' nodes after its own, and the ties after its beams."""
+    count, used = len(result.nodes), np.unique(result.beams)
+    radii = np.zeros(count)
+    np.maximum.at(radii, result.beams, result.diameters[:, None] / 2)
+    probes = result.nodes[used, None] + 0.5 * radii[used, None, None] * _AROUND
+    ties = [anchors.ties + count]
+    for index, piece in enumerate(anchors.original.pieces):
+        on = used[np.reshape(piece.shape.winding_number(probes.reshape(-1, 3)), (len(used), -1)).any(axis=1)]
+        own = np.flatnonzero(anchors.piece == index)
+        ties.append(np.column_stack([on, count + own[KDTree(anchors.nodes[own]).query(result.nodes[on])[1]]]))
+    for ball in result.kept:
+        within = used[norm(result.nodes[used] - ball[:3]) < ball[3]]
+        ties.append(result.beams[np.isin(result.beams, within).all(axis=1)])
+    nodes, pairs = np.vstack([result.nodes, anchors.nodes]), np.unique(np.vstack(ties), axis=0)
+    thinnest = float(result.diameters.min())
+    pairs = pairs[norm(nodes[pairs[:, 0]] - nodes[pairs[:, 1]]) > 1e-4 * thinnest]
+    assert result.problem
+    return Result(
+        nodes,
+        np.vstack([result.beams, pairs]),
+        np.append(result.diameters, np.full(len(pairs), thinnest)),
+        (result.problem.first_material,) * (len(result.beams) + len(pairs)),
+        problem=result.problem,
+        up=result.up,
+    )
+
+
+def _with_stress_of(lattice: Lattice, found: Array) -> tuple[Lattice, list[Group]]:
+    """Where the frame overrates an element's linear stress, its strength is raised until the solid's figure holds."""
+    groups = solve_cases(lattice)
+    ratios = [
+        each.statics.von_mises(lattice.radii, STATIONS).max(axis=(0, 2)) / each.lattice.allowed_stress
+        for each in groups
+    ]
+    raised = np.maximum(np.max(ratios, axis=0) / found, 1) * np.where(found <= 1 / _STIFF, _STIFF, 1)
+
+    def stronger(each: Lattice) -> Lattice:
+        return replace(each, allowed_stress=each.allowed_stress * raised)
+
+    return stronger(lattice), [replace(group, lattice=stronger(group.lattice)) for group in groups]

@@ -1,0 +1,1 @@
+"""From an original part, its mounts and a design to one blended solid."""

@@ -1,0 +1,182 @@
+"""The search for a lighter part: a layout, then rounds of sizing on its solid; and again from another layout."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ...analysis.part.verdict import Bench, PartCheck
+from ...analysis.verdict import OutOfTime
+from ...model.arrays import norm
+from ...model.errors import InputError, StrutworkError
+from ...model.options import SolveOptions
+from ...model.problem import Problem
+from ...model.progress import Progress
+from ...model.result import Analysis, Result
+from ...solid.part.original import Original
+from ..backends import make_backend
+from .candidates import candidates_in
+from .layout import Layout
+from .outcome import Outcome
+from .setup import build_direction, diameters_for, rate_original
+from .sizing import Design, Step, with_beams
+
+_NODES = (150, 90, 240)  # for each layout in turn
+_ROUGH_ROUNDS, _ROUGH = 5, 1.5  # the first rounds of a layout use cells that are so much coarser
+_AIM = 0.97  # the usage to size for
+_GAIN = 0.01  # a design must be lighter by this share to be worth a verdict
+_PATIENCE = 5  # rounds with no such gain, after which a layout is left
+_MOST_ROUNDS = 40
+
+
+class _Over(Exception):
+    pass
+
+
+class PartSearch:
+    def __init__(
+        self,
+        problem: Problem,
+        options: SolveOptions,
+        on_result: Callable[[Result], None],
+        on_progress: Callable[[Progress], None],
+        stopped: Callable[[], bool],
+        started: float,
+    ) -> None:
+        self._problem, self._options, self._on_progress = problem, options, on_progress
+        self._stopped, self._started, self._rounds = stopped, started, 0
+        self._random = np.random.default_rng(options.seed)
+        self._outcome = Outcome(problem, options.solver, on_result, self._elapsed)
+        self._round_seconds = 0.0
+        self._tried_whole = False
+
+    def run(self, start: Result | None) -> Result:
+        outcome = self._outcome
+        self._tell("Finding the mounts")
+        original = Original(self._problem)
+        self._bench, self._diameters = Bench(original), diameters_for(original)
+        outcome.up = start.up if start and self._problem.printing.up == "auto" else build_direction(original)
+        # This refuses supports that cannot balance the loads.
+        self._bench.anchors.loading(self._bench.anchors.nodes, outcome.up)
+        self._tell("Checking the original")
+        outcome.original, weakness = rate_original(original, outcome.up)
+        if weakness:
+            return outcome.too_weak(*weakness)
+        try:
+            if start:
+                self._improve(self._resumed(start), rough=0)
+            for count in _NODES:
+                self._improve(self._layout(count), _ROUGH_ROUNDS)
+        except _Over:
+            pass
+        except (StrutworkError, MemoryError) as error:
+            if not outcome.best or (isinstance(error, InputError) and not outcome.passes):
+                raise
+            outcome.warnings.append(f"The search ended early. {error or 'It ran out of memory.'}")
+        return outcome.result()
+
+    def _elapsed(self) -> float:
+        return time.time() - self._started
+
+    def _left(self) -> float:
+        return 0.0 if self._stopped() else self._options.time_limit - self._elapsed()
+
+    def _tell(self, stage: str, needs: float | None = None) -> None:
+        """It ends the search if the stage `needs` more seconds than are left."""
+        if needs is not None and self._left() <= needs:
+            raise _Over
+        outcome, seconds = self._outcome, self._elapsed()
+        objective = outcome.best.objective if outcome.best else None
+        self._on_progress(
+            Progress(min(seconds / self._options.time_limit, 1), stage, seconds, outcome.volume, objective)
+        )
+
+    def _fitted(self, result: Result) -> Design:
+        sizes = self._diameters
+        diameters = sizes[np.searchsorted(np.sqrt(sizes[1:] * sizes[:-1]), result.diameters)]
+        blank = replace(self._outcome.blank(), nodes=result.nodes, kept=result.kept)
+        return Design.of(with_beams(blank, result.beams, diameters))
+
+    def _resumed(self, start: Result) -> Design:
+        design = self._fitted(start)
+        self._tell("Checking the earlier design", 0)
+        check = PartCheck(design.result, self._bench)
+        if check.blended.loose or check.frame.is_mechanism:
+            raise InputError("The design to go on from does not join this part's mounts. Solve afresh.")
+        return design
+
+    def _layout(self, count: int) -> Design:
+        self._tell("Placing nodes", 4 * self._round_seconds if self._outcome.passes else 0)
+        thinnest, thickest = self._diameters[[0, -1]].tolist()
+        candidates = candidates_in(self._bench.original, count, 0.7 * thinnest, self._random)
+        self._tell("Choosing the layout", 0)
+        which, diameters = Layout(candidates, self._outcome.up, thinnest, thickest).choose(make_backend(self._options))
+        return self._fitted(Result(candidates.nodes, candidates.beams[which], diameters))
+
+    def _improve(self, design: Design, rough: int) -> None:
+        outcome, aim, idle, hot, lightest = self._outcome, _AIM, 0, 0, np.inf
+        for number in range(_MOST_ROUNDS):
+            if self._options.rounds is not None and self._rounds >= self._options.rounds:
+                raise _Over
+            self._rounds += 1
+            self._fall_back(design, number)
+            self._tell("Sizing the beams", self._round_seconds if outcome.best else 0)
+            began, hurried = time.time(), not outcome.passes and self._left() < 8 * self._round_seconds
+            check = PartCheck(design.result, self._bench, _ROUGH if number < rough and not hurried else 1)
+            usage, volume = check.model.usage, check.blended.volume
+            worst, step = max(usage.values()), Step(design, check, self._diameters)
+            self._round_seconds = time.time() - began
+            print(
+                f"{self._elapsed():.0f}s r{number} {self._round_seconds:.1f}s",
+                len(design.result.beams),
+                len(design.result.kept),
+                f"{self._bench.original.mass_of(volume):.2f}",
+                {k: round(v, 2) for k, v in usage.items()},
+                f"{check.frame.buckling_factor:.1f} cell {check.model.cell:.2f}",
+                flush=True,
+            )  # DEBUG
+            if check.coarseness == 1 and worst <= 1 and volume < (1 - _GAIN) * outcome.passing_volume:
+                verdict = self._verdict(check)
+                print(
+                    "   verdict", f"{self._elapsed():.0f}", verdict.failures, verdict.buckling_factor, flush=True
+                )  # DEBUG
+                outcome.offer(check, verdict)
+                if not verdict.passed:
+                    design = step.stiffened(self._shortfall(verdict))
+                    continue
+            elif not outcome.passes:
+                outcome.offer(check, check.unchecked(), worst)
+            if check.coarseness == 1:
+                idle = 0 if worst <= 1 and volume < (1 - _GAIN) * lightest else idle + 1
+                lightest = min(lightest, volume if worst <= 1 else np.inf)
+                aim = min(aim * 1.02, _AIM) if worst <= 1 else aim * (0.97 if outcome.passes else 0.9)
+            if idle >= _PATIENCE and outcome.passes:
+                return
+            hot = hot + 1 if max(usage["peak"], usage["volume"]) > 1 else 0
+            # A peak is first left to the struts at it.
+            general = max(usage["volume"], usage["displacement"], usage["peak"] * (0.8 if hot < 3 else 1), 1e-6)
+            pace = max(0.3 * 0.85**number, 0.08, min(worst - 1, 0.3))
+            design = step.resized(min(aim / general, 2), pace, prune=worst < 1.5, patch=hot >= 3)
+
+    def _verdict(self, check: PartCheck) -> Analysis:
+        def watch(_share: float) -> None:
+            if self._left() <= 0:
+                raise OutOfTime("The solve had no time for it. Check the design, or allow more time.")
+
+        self._tell("Checking the design", 0)
+        return check.verdict(progress=watch, thrifty=True)
+
+    def _shortfall(self, verdict: Analysis) -> float:
+        carried = min(verdict.buckling_factor, verdict.nonlinear.load_factor if verdict.nonlinear else np.inf)
+        return self._problem.safety_factor / max(carried, 0.2 * self._problem.safety_factor)
+
+    def _fall_back(self, design: Design, number: int) -> None:
+        """Once, if nothing has passed for long: keep all of the original, so that the user has a part that holds."""
+        late = number >= 15 or (self._round_seconds and self._left() < 3 * self._round_seconds)
+        if self._outcome.passes or self._tried_whole or not late:
+            return
+        self._tried_whole, bounds = True, self._bench.original.bounds
+        whole = np.append(bounds.mean(axis=0), norm(np.ptp(bounds, axis=0)))
+        check = PartCheck(replace(design.result, kept=whole[None]), self._bench)
+        self._outcome.offer(check, self._verdict(check), max(check.model.usage.values()))

@@ -1,0 +1,174 @@
+"""One step of sizing a part's struts on the FE model of its solid, by optimality criteria.
+
+Growing a strut adds material on its free surface. What that buys is the integral there of the strain energy, or of the
+movement's sensitivity. At the optimum each strut buys the same for each mm³: the price, which is found by bisection so
+that the limits are just met. A strut also stays thick enough for its own stress and against buckling.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...analysis.part.verdict import PartCheck
+from ...model.arrays import Array, norm
+from ...model.geometry.groups import components
+from ...model.result import Result
+from ...solid.part.points import thinned
+from ...solid.part.struts import Struts
+from .shares import Shares, shares_of
+
+_PEAK = 0.93  # of its limit: the aim for the highest stress on a strut
+_NOMINAL = 0.95  # of the allowed stress: the aim for its surface as a whole
+_BUCKLING = 1.6  # safety factors: the aim for the frame's modes, which leaves room for an imperfection
+_IDLE = 0.4  # of the price: a thinnest strut that buys less is removed
+_MOST_NEW_BALLS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    result: Result
+    floors: Array  # for each strut, a radius that a failed check showed it to need; it is then never removed
+
+    @staticmethod
+    def of(result: Result) -> "Design":
+        return Design(result, np.zeros(len(result.beams) + len(result.kept)))
+
+
+class Step:
+    def __init__(self, design: Design, check: PartCheck, diameters: Array) -> None:
+        self._design, self._check, self._sizes = design, check, diameters / 2
+        self._struts, model = Struts.of(design.result), check.model
+        self._points = model.surface.points
+        self._shares: Shares = shares_of(self._struts, self._points, model.surface.areas)
+        self._utilization = model.utilization(self._points)
+        self._is_beam = np.arange(len(self._struts)) < len(design.result.beams)
+
+    def resized(self, goal: float, pace: float, prune: bool, patch: bool) -> Design:
+        """`goal` is the wanted usage ÷ the present one. A radius changes by about the factor 1 + `pace` at most."""
+        radii, benefit = self._struts.radii, self._benefit()
+        rates, worth = self._shares.total(benefit) * radii / 2, self._shares.mean(benefit)
+        floors = np.maximum(self._design.floors, self._needs(pace))
+
+        def at(price: float) -> Array:
+            factors = (worth / price) ** min(0.25, pace)
+            return np.maximum(self._rounded(radii * factors.clip((1 + pace) ** -1.5, 1 + pace), pace), floors)
+
+        def usage(price: float) -> float:
+            return float(1 + rates @ ((radii / at(price)) ** 2 - 1))
+
+        typical = float(np.average(worth, weights=rates + 1e-300)) or 1e-300
+        low, high = typical / 1e3, typical * 1e2
+        for _ in range(25):
+            middle = (low * high) ** 0.5
+            low, high = (middle, high) if usage(middle) <= goal else (low, middle)
+        new, kept = at(low), np.ones(len(radii), bool)
+        if prune:
+            idle = (radii <= 1.001 * self._sizes[0]) & (new <= radii) & (self._design.floors == 0)
+            idle &= (worth < _IDLE * low) & ~self._braces
+            kept = self._pruned(np.flatnonzero(idle), worth, rates, max(0.03, (goal - usage(low)) / 4))
+        return self._with(new, kept, self._patches() if patch else np.zeros((0, 4)))
+
+    def stiffened(self, shortfall: float) -> Design:
+        """After a check of stability failed by this factor: with floors under the struts that give way or yield."""
+        model, radii = self._check.model, self._struts.radii
+        needed = self._check.problem.safety_factor
+        weak = self._padded(self._check.frame.bent_in_modes(4 * needed) > 0.08)
+        if model.buckling() < 4 * needed:
+            energy = self._shares.total(model.mode_energy(self._points))
+            weak |= energy > 0.25 * energy.max()
+        used = self._padded(self._check.frame.utilization)
+        weak |= used >= min(0.85, 0.95 * used.max())
+        grown = np.where(weak, self._rounded_up(radii * max(shortfall, 1.1) ** 0.35), 0)
+        floors = np.maximum(self._design.floors, grown)
+        everyone = np.ones(len(radii), bool)
+        return replace(self._with(np.maximum(radii, floors), everyone, np.zeros((0, 4))), floors=floors)
+
+    def _padded(self, of_beams: Array) -> Array:
+        return np.pad(of_beams, (0, len(self._struts) - len(of_beams)))
+
+    def _benefit(self) -> Array:
+        """For each sample, the share by which the usage falls for each mm³ added there."""
+        model, areas = self._check.model, self._check.model.surface.areas
+        energy, stress = model.energy(self._points), self._utilization**3
+        benefit = (energy + stress * (areas @ energy) / (areas @ stress or 1)) / 2
+        moving, stressed = model.usage["displacement"] ** 4, model.usage["volume"] ** 4
+        if weight := 0.85 * moving / (moving + stressed or 1):
+            benefit += weight * (model.softness(self._points).clip(0) / model.max_displacement - benefit)
+        return benefit
+
+    def _needs(self, pace: float) -> Array:
+        """The radius that each strut needs for itself."""
+        frame, needed = self._check.frame, _BUCKLING * self._check.problem.safety_factor
+        peak = self._shares.most(self._utilization) / (_PEAK * self._check.model.peak_limit)
+        factors = np.maximum(peak, self._shares.mean(self._utilization**4) ** 0.25 / _NOMINAL) ** 0.4
+        self._braces = self._padded(frame.bent_in_modes(1.5 * needed) > 0.05)
+        factors[self._braces] = factors[self._braces].clip(1)
+        if frame.buckling_factor < needed:
+            weak = self._padded(frame.bent_in_modes(needed) > 0.08)
+            factors[weak] = factors[weak].clip((needed / max(frame.buckling_factor, 0.1)) ** 0.25)
+        return self._rounded_up(self._struts.radii * factors.clip(0, 1 + max(pace, 0.2)) * 0.985)
+
+    def _rounded(self, radii: Array, pace: float) -> Array:
+        """A beam that wants to change as fast as it may takes the next size, however far that is."""
+        sizes, old = self._sizes, self._struts.radii
+        nearest = np.searchsorted(np.sqrt(sizes[1:] * sizes[:-1]), radii)
+        stuck = sizes[nearest] == old
+        nearest += stuck * ((radii >= 0.999 * old * (1 + pace)) * 1 - (radii <= 1.001 * old * (1 + pace) ** -1.5))
+        return np.where(self._is_beam, sizes[nearest.clip(0, len(sizes) - 1)], radii.clip(sizes[0]))
+
+    def _rounded_up(self, radii: Array) -> Array:
+        return np.where(self._is_beam, self._sizes[np.searchsorted(self._sizes[:-1], radii)], radii)
+
+    def _pruned(self, idle: Array, worth: Array, rates: Array, budget: float) -> Array:
+        """The struts that stay. Every mount stays joined, and no thin beam is left with a loose end."""
+        tied, count = self._check.frame.tied, self._is_beam.sum()
+        beams, ties = tied.beams[:count], tied.beams[count:]
+        ties = ties[(ties >= len(self._design.result.nodes)).any(axis=1)]
+        anchors, kept = np.arange(len(self._design.result.nodes), len(tied.nodes)), np.ones(len(worth), bool)
+        for index in idle[np.argsort(worth[idle], kind="stable")][: max(count // 4, 3)]:
+            if rates[index] > budget:
+                continue
+            kept[index] = False
+            roots = components(len(tied.nodes), *np.vstack([beams[kept[:count]], ties]).T)
+            if np.ptp(roots[anchors]) or not (roots[beams[kept[:count], 0]] == roots[-1]).any():
+                kept[index] = True
+            else:
+                budget -= rates[index]
+        roots = components(len(tied.nodes), *np.vstack([beams[kept[:count]], ties]).T)
+        kept[:count] &= roots[beams[:, 0]] == roots[-1]
+        slight = (self._struts.radii[:count] <= 1.5 * self._sizes[0]) & (rates[:count] < 0.004)
+        while True:
+            degrees = np.bincount(np.vstack([beams[kept[:count]], ties]).ravel(), minlength=len(tied.nodes))
+            loose = kept[:count] & slight & (degrees[beams] == 1).any(axis=1)
+            if not loose.any() or loose.sum() == kept[:count].sum():
+                return kept
+            kept[:count] &= ~loose
+
+    def _patches(self) -> Array:
+        """Balls that keep the original's material where the stress is too high."""
+        model, result = self._check.model, self._design.result
+        limit = model.peak_limit * _PEAK if model.usage["peak"] > model.usage["volume"] else 1.0
+        hot = np.flatnonzero(self._utilization > limit)
+        hot = hot[np.argsort(-self._utilization[hot], kind="stable")]
+        radius = max(2.2 * self._sizes[0], 1.2 * model.cell)
+        centers = self._points[hot] - 0.4 * radius * model.surface.normals[hot]
+        centers = centers[(norm(centers[:, None] - result.kept[:, :3]) > 0.8 * result.kept[:, 3]).all(axis=1)]
+        centers = centers[thinned(centers, 1.3 * radius)[:_MOST_NEW_BALLS]]
+        return np.column_stack([centers, np.full(len(centers), radius)])
+
+    def _with(self, radii: Array, kept: Array, balls: Array) -> Design:
+        result, beam = self._design.result, self._is_beam
+        old = np.column_stack([result.kept[:, :3], radii[~beam]])[kept[~beam]]
+        changed = with_beams(result, result.beams[kept[beam]], 2 * radii[kept & beam])
+        floors = np.pad(self._design.floors[kept], (0, len(balls)))
+        return Design(replace(changed, kept=np.vstack([old, balls]).round(3)), floors)
+
+
+def with_beams(result: Result, beams: Array, diameters: Array) -> Result:
+    """Without the nodes that these do not use."""
+    assert result.problem
+    used, ends = np.unique(beams, return_inverse=True)
+    materials = (result.problem.first_material,) * len(beams)
+    return replace(
+        result, nodes=result.nodes[used], beams=ends.reshape(-1, 2), diameters=diameters, materials=materials
+    )
