@@ -1,0 +1,83 @@
+"""Flat faces: the facets that are not just strips of a curved surface."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array, dot, norm
+from ..geometry.groups import components
+from .seeds import Creases, Members
+from .skin import Skin
+
+_SHALLOW = np.radians(31)
+# In mm², unless the part is so small that this share of its surface is less.
+_LEAST_AREA, _LEAST_SHARE = 1.0, 1e-3
+_MOST_TRIED, _PAIRS_AT_ONCE = 200, 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Flat:
+    normal: Array
+    area: float
+    triangles: Array = field(repr=False)  # indices
+    _skin: Skin = field(repr=False)
+
+    def outline(self) -> Array:
+        """(e, 2, 3): the edges around the face and around its holes."""
+        return self._skin.ends(*self._skin.border(self.triangles))
+
+    @cached_property
+    def point(self) -> Array:
+        """A point on the face, far from its outline, and of those the nearest to its middle."""
+        corners, areas = self._skin.corners[self.triangles], self._skin.areas[self.triangles]
+        middle = areas @ corners.mean(axis=1) / areas.sum()
+        # Triangles are drawn by area, so that the slivers around a hole do not use up the tries.
+        drawn = np.searchsorted(np.cumsum(areas), (np.arange(_MOST_TRIED) + 0.5) / _MOST_TRIED * areas.sum())
+        corners = corners[np.unique(drawn)]
+        shares = np.array([[2, 2, 2], [3, 3, 0], [0, 3, 3], [3, 0, 3], [4, 1, 1], [1, 4, 1], [1, 1, 4]]) / 6
+        points = (shares[: max(1, 2 * _MOST_TRIED // len(corners))] @ corners).reshape(-1, 3)
+        outline = self.outline()
+        tails, spans = outline[:, 0], outline[:, 1] - outline[:, 0]
+        room = []
+        for some in np.array_split(points, len(points) * len(outline) // _PAIRS_AT_ONCE + 1):
+            offsets = some[:, None] - tails
+            along = np.clip(dot(offsets, spans) / np.maximum(dot(spans, spans), 1e-200), 0, 1)
+            room.append(norm(offsets - along[..., None] * spans).min(axis=1))
+        points = points[np.hstack(room) >= 0.8 * np.hstack(room).max()]
+        return points[norm(points - middle).argmin()]
+
+
+def find_flats(skin: Skin, creases: Creases) -> list[Flat]:
+    """From the largest down. The floors and sides of holes are among them."""
+    facets, areas = skin.facets, skin.facets.areas
+    good = (areas >= min(_LEAST_AREA, _LEAST_SHARE * areas.sum())) & (areas > 0)
+    good &= ~_curved(skin, creases) & ~_sealed(skin, creases)
+    chosen, members = np.flatnonzero(good), Members(facets.of)
+    # Rounded, so that equal faces come in the order of their places.
+    sizes = np.log(areas[chosen]).round(3)
+    chosen = chosen[np.lexsort((*facets.centers[chosen].round(2).T[::-1], -sizes))]
+    return [Flat(facets.normals[each], float(areas[each]), members.of(np.array([each])), skin) for each in chosen]
+
+
+def _curved(skin: Skin, creases: Creases) -> Array:
+    """A strip bends gently into others of its own size. A face that is edged by fillets is far larger than theirs."""
+    areas, count = skin.facets.areas, len(skin.facets.areas)
+    shallow = np.abs(creases.angles) < _SHALLOW
+    ours = np.hstack([creases.one[shallow], creases.other[shallow]])
+    theirs = np.hstack([creases.other[shallow], creases.one[shallow]])
+    ratio = areas[theirs] / np.maximum(areas[ours], 1e-200)
+    curved = np.bincount(ours, ratio > 0.45, count) >= 2
+    # Large faces may meet at shallow angles too, but are seldom just alike.
+    curved &= (areas < 0.01 * areas.sum()) | (np.bincount(ours, np.abs(ratio - 1) < 0.1, count) > 0)
+    # The last strip of a curve has but one such neighbor, and so may an odd triangle of a free-form surface.
+    least = np.where(np.bincount(skin.facets.of)[ours] == 1, 0.15, 0.7)
+    return curved | (np.bincount(ours, curved[theirs] & (ratio > least), count) > 0)
+
+
+def _sealed(skin: Skin, creases: Creases) -> Array:
+    """Whether each facet bounds a void."""
+    facets = skin.facets
+    shell = components(len(facets.areas), creases.one, creases.other)
+    volumes = np.bincount(shell, facets.areas * dot(facets.normals, facets.centers - facets.centers[shell]))
+    return volumes[shell] < 0

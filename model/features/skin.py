@@ -1,0 +1,154 @@
+"""A mesh's triangles with their neighbors, and the coplanar patches that they form."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array, cross, dot, norm
+from ..geometry.groups import components, pair_keys
+from ..geometry.triangles import triangle_edges
+
+# Rounding, as a share of the largest coordinate. A text STL has six digits.
+_ROUNDING = 4e-6
+# Angles in radians: what is no crease at all, and how far rounding may turn a normal that is still trusted.
+_LEVEL, _TRUSTED = 2e-4, 0.01
+_SLIVER_ROUNDS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Facets:
+    """Connected coplanar patches. The last three arrays have a row for each."""
+
+    of: Array  # each triangle's facet
+    areas: Array
+    normals: Array
+    centers: Array
+
+
+class Skin:
+    def __init__(self, vertices: Array, triangles: Array) -> None:
+        self.vertices, self.triangles = vertices, triangles
+        self.corners = corners = vertices[triangles]
+        sides = corners[:, [1, 2, 0]] - corners
+        self._vectors = cross(sides[:, 0], sides[:, 1]) / 2
+        self.areas, self.lengths = norm(self._vectors), norm(sides)
+        self.centers = (corners[:, 0] + corners[:, 1] + corners[:, 2]) / 3
+        self._low = np.minimum(np.minimum(corners[:, 0], corners[:, 1]), corners[:, 2]).T.copy()
+        self._high = np.maximum(np.maximum(corners[:, 0], corners[:, 1]), corners[:, 2]).T.copy()
+        self.size = float(norm(self._high.max(axis=1) - self._low.min(axis=1)))
+        self.rounding = min(_ROUNDING * max(self.size, self._high.max(), -self._low.min()), 1e-4 * self.size)
+
+    @cached_property
+    def neighbors(self) -> Array:
+        """(t, 3): the triangle beyond each side, or the triangle itself where there is none."""
+        tails, heads = triangle_edges(self.triangles).T
+        keys = pair_keys(np.minimum(tails, heads), np.maximum(tails, heads))
+        order = np.argsort(keys)
+        pairs = np.flatnonzero(keys[order[1:]] == keys[order[:-1]])
+        beyond = np.arange(len(keys))
+        beyond[order[pairs]], beyond[order[pairs + 1]] = order[pairs + 1], order[pairs]
+        return (beyond // 3).reshape(-1, 3)
+
+    @cached_property
+    def edges(self) -> tuple[Array, Array, Array]:
+        """Each edge once: a triangle, which of its sides it is, and the triangle beyond."""
+        one, side = np.nonzero(self.neighbors > np.arange(len(self.triangles))[:, None])
+        return one, side, self.neighbors[one, side]
+
+    def ends(self, triangle: Array, side: Array) -> Array:
+        """(e, 2, 3): these sides of these triangles."""
+        return np.stack([self.corners[triangle, side], self.corners[triangle, (side + 1) % 3]], axis=1)
+
+    @cached_property
+    def facets(self) -> Facets:
+        everything = np.ones(len(self.triangles), bool)
+        facets = self._coplanar(everything, self.rounding)
+        # On a fine mesh, creases that might be rounding can add up to a curve. There the digits must be good.
+        if (bent := self._bent(facets)).any():
+            finer = self._coplanar(bent, self.rounding / 30).of
+            facets = self._measured(np.where(bent, finer + len(bent), facets.of))
+            if (bent := self._bent(facets)).any():
+                facets = self._measured(np.where(bent, np.arange(len(bent)) + len(bent), facets.of))
+        return facets
+
+    @cached_property
+    def normals(self) -> Array:
+        """Each triangle has its facet's, since a sliver's own is noise."""
+        return self.facets.normals[self.facets.of]
+
+    def near(self, low: Array, high: Array) -> Array:
+        """The triangles whose boxes meet this one."""
+        found = np.flatnonzero((self._high[0] >= low[0]) & (self._low[0] <= high[0]))
+        for axis in (1, 2):
+            found = found[(self._high[axis, found] >= low[axis]) & (self._low[axis, found] <= high[axis])]
+        return found
+
+    def joined(self, seeds: Array, among: Array, sides: Array | None = None) -> Array:
+        """Those of the sorted triangles `among` that can be reached from `seeds` through them, over `sides`."""
+        if not len(among):
+            return among
+        beyond = self.neighbors[among]
+        place = np.minimum(np.searchsorted(among, beyond), len(among) - 1)
+        linked = among[place] == beyond
+        one, side = np.nonzero(linked if sides is None else linked & sides)
+        group = components(len(among), one, place[one, side])
+        return among[np.isin(group, group[np.isin(among, seeds)])]
+
+    def border(self, triangles: Array) -> tuple[Array, Array]:
+        """The sides of these triangles that have none of them beyond: the triangle, and which side."""
+        row, side = np.nonzero(~np.isin(self.neighbors[triangles], triangles))
+        return triangles[row], side
+
+    def _coplanar(self, among: Array, rounding: float) -> Facets:
+        one, _, other = self.edges
+        one, other = one[both := among[one] & among[other]], other[both]
+        doubt = rounding * self.lengths.max(axis=1) / np.maximum(2 * self.areas, 1e-200)
+        normals, sliver = unit(self._vectors), doubt > _TRUSTED
+        level = norm(normals[one] - normals[other]) <= _LEVEL + doubt[one] + doubt[other]
+        level &= ~sliver[one] & ~sliver[other]
+        facets = self._measured(components(len(among), one[level], other[level]))
+        if not (beside := sliver[one] | sliver[other]).any():
+            return facets
+        # A sliver may lie in two planes, so it must not link them. It joins the largest facet that it lies in.
+        one, other = np.hstack([one[beside], other[beside]]), np.hstack([other[beside], one[beside]])
+        label, loose = facets.of.copy(), sliver.copy()
+        for _ in range(_SLIVER_ROUNDS):
+            taken, into = one[rim := loose[one] & ~loose[other]], label[other[rim]]
+            fits = np.flatnonzero(self._off(taken, into, facets) <= 2 * rounding)
+            if not len(fits):
+                break
+            fits = fits[np.argsort(facets.areas[into[fits]], kind="stable")]
+            label[taken[fits]], loose[taken[fits]] = into[fits], False
+        # Facets that slivers kept apart now meet.
+        ours, theirs = label[one], label[other]
+        level = norm(facets.normals[ours] - facets.normals[theirs]) <= _LEVEL + 2 * rounding / np.sqrt(
+            np.maximum(np.minimum(facets.areas[ours], facets.areas[theirs]), (rounding / _TRUSTED) ** 2)
+        )
+        level &= ~loose[one] & ~loose[other]
+        return self._measured(components(len(facets.areas), ours[level], theirs[level])[label])
+
+    def _off(self, triangles: Array | slice, facet: Array, facets: Facets) -> Array:
+        """How far each triangle strays from a facet's plane."""
+        heights = dot(self.corners[triangles] - facets.centers[facet, None], facets.normals[facet, None])
+        return np.abs(heights).max(axis=1, initial=0)
+
+    def _bent(self, facets: Facets) -> Array:
+        """Whether each triangle is in a facet that is not flat after all."""
+        strays = self._off(slice(None), facets.of, facets) > 6 * self.rounding
+        return (np.bincount(facets.of, strays) > 0)[facets.of]
+
+    def _measured(self, labels: Array) -> Facets:
+        of = (np.cumsum(np.bincount(labels) > 0) - 1)[labels]
+        weights = np.maximum(self.areas, 1e-200)
+        centers = sums(of, self.centers * weights[:, None]) / np.bincount(of, weights)[:, None]
+        return Facets(of, np.bincount(of, self.areas), unit(sums(of, self._vectors)), centers)
+
+
+def unit(vectors: Array) -> Array:
+    return vectors / np.maximum(norm(vectors), 1e-200)[..., None]
+
+
+def sums(groups: Array, rows: Array, count: int = 0) -> Array:
+    """The sum of each group's rows."""
+    return np.column_stack([np.bincount(groups, column, count) for column in rows.T])
