@@ -1,4 +1,4 @@
-"""The report's figures: the summary, the checks, the search's convergence and the parts list."""
+"""The report's figures: the checks, the search's convergence and the parts list."""
 
 from collections.abc import Iterator
 
@@ -7,52 +7,14 @@ import numpy as np
 from ...model.arrays import Array
 from ...model.printing.check import check_printing
 from ...model.printing.stance import printing_of
-from ...model.problem import Problem
-from ...model.result import NO_BUCKLING, Analysis, Result
-from ...model.solid_report import amount
-from ...model.verdict import reaction_texts, standing_message, verdict_of
+from ...model.result import Analysis, Result
+from ...model.verdict import reaction_texts, verdict_of
 from ..parts_list import beam_masses, beam_parts
 from .chart import chart
-from .markup import bullets, facts, number, table, tag
+from .markup import bullets, number, table, tag
+from .rating import figures, not_covered
 
 _UNITS = {"volume": " (mm³)", "mass": " (g)", "cost": ""}
-_STYLES = {"passes": "good", "fails": "bad", "out_of_date": "bad"}
-_ADVICE = {
-    "fails": "This design may break under its loads. ",
-    "out_of_date": "Check the design again before you rely on it. ",
-    "unchecked": "Check the design before you rely on it. ",
-}
-
-
-def summary(result: Result, warnings: list[str]) -> Iterator[str]:
-    """`warnings` are those of the export."""
-    verdict = verdict_of(result)
-    if len(result.beams):
-        yield tag("p", verdict.headline, _STYLES.get(verdict.state, "doubtful"))
-        yield tag("p", _ADVICE.get(verdict.state, "") + verdict.summary)
-        yield bullets((*verdict.failures, *verdict.notes), "warnings")
-    if message := standing_message(result):
-        yield tag("p", message)
-    built, unit = len(result.beams) > 0, _unit(result)
-    saving = f"{1 - result.volume / result.ground_volume:.1%}" if built and result.ground_volume else None
-    yield facts(
-        {
-            "Status": result.status,
-            "Solver": result.solver,
-            "Beams": len(result.beams),
-            "Sum of the beams": amount(result.volume, result.mass) if built else None,
-            "Cost": result.objective if result.problem and result.problem.objective == "cost" else None,
-            "Saving against the full ground structure": saving,
-            f"Proved bound{unit}": result.bound,
-            "Gap": None if result.gap is None else f"{result.gap:.1%}",
-            f"Bound of the pin-jointed model{unit}": result.plastic.bound if result.plastic else None,
-            "Compliance (N·mm)": result.compliance,
-            "Up in the printer": result.up if built else None,
-        }.items()
-    )
-    # The failures and the notes are above.
-    said, every = (*verdict.failures, *verdict.notes), dict.fromkeys((*result.warnings, *warnings))
-    yield bullets((each for each in every if not any(sentence in each for sentence in said)), "warnings")
 
 
 def checks(result: Result) -> Iterator[str]:
@@ -61,16 +23,20 @@ def checks(result: Result) -> Iterator[str]:
     verdict = verdict_of(result)
     if verdict.checks and result.analysis and result.problem:
         yield table(verdict.headline, ("Check", "Outcome"), verdict.checks)
-        yield from _figures(result.analysis, result.problem)
+        yield from figures(result, result.analysis, result.problem)
         headings = ("Load case", "Support", "Force (N)", "Moment (N·mm)", "About (mm)", "Peak force in swing (N)")
         rows = (each[1:] for each in reaction_texts(result))
         yield table("Reactions: what each support exerts on the part", headings, rows)
-        yield from _path(result.analysis)
+        yield from _path(result.analysis, drawn=not result.of_part)
+        yield tag("h3", "What a pass does not cover") + bullets(not_covered(result.analysis, result.problem))
     else:
         yield tag(
             "p",
             "The figures of the last check are out of date." if result.analysis else "This design has had no check.",
         )
+    # The rules are for round beams, which a part's ribs are not.
+    if result.of_part:
+        return
     check = check_printing(result)
     yield tag("h3", "Printing")
     if not check.faults:
@@ -78,30 +44,13 @@ def checks(result: Result) -> Iterator[str]:
     yield bullets([*(finding.sentence for finding in check.findings), *check.warnings], "warnings")
 
 
-def _figures(analysis: Analysis, problem: Problem) -> Iterator[str]:
-    buckling = "none" if analysis.buckling_factor >= NO_BUCKLING else number(analysis.buckling_factor)
-    limit = f"at most {number(problem.max_displacement)} mm" if problem.max_displacement else "none"
-    least = f"at least {number(problem.safety_factor)}"
-    rows = [
-        ("Stress ÷ allowed", f"{analysis.stress_utilization:.1%}", "at most 100%"),
-        ("Buckling factor", buckling, least),
-        ("Largest displacement", f"{number(analysis.max_displacement)} mm", limit),
-    ]
-    if path := analysis.nonlinear:
-        rows.append(
-            ("Non-linear load factor", ("≥ " if path.event == "none" else "") + number(path.load_factor), least)
-        )
-    yield table("Worst of all load cases", ("", "Found", "Limit"), rows)
-    yield tag(
-        "p", "The checks do not cover notches at joints, fatigue or print defects, nor creep unless a case is lasting."
-    )
-
-
-def _path(analysis: Analysis) -> Iterator[str]:
+def _path(analysis: Analysis, drawn: bool) -> Iterator[str]:
+    """The curve is the frame's, and so does not show how far a part moves."""
     if path := analysis.nonlinear:
         yield tag("h3", "Non-linear analysis") + tag("p", path.message)
-        caption = f"From an imperfection of {number(path.imperfection)} mm"
-        yield chart({"Path": path.curve[:, ::-1]}, "Largest displacement (mm)", "Load factor", caption)
+        if drawn:
+            caption = f"From an imperfection of {number(path.imperfection)} mm"
+            yield chart({"Path": path.curve[:, ::-1]}, "Largest displacement (mm)", "Load factor", caption)
 
 
 def convergence(result: Result) -> Iterator[str]:
@@ -113,11 +62,19 @@ def convergence(result: Result) -> Iterator[str]:
     }
     if curves:
         objective = result.problem.objective if result.problem else "objective"
-        yield chart(curves, "Seconds", objective.title() + _unit(result), "The search, at each improvement")
+        yield chart(curves, "Seconds", objective.title() + objective_unit(result), "The search, at each improvement")
 
 
 def parts(result: Result) -> Iterator[str]:
     if not len(result.beams):
+        return
+    if result.of_part:
+        sizes = np.unique(result.diameters).tolist()
+        lengths = (result.lengths[result.diameters == size] for size in sizes)
+        counts = ((size, len(each), float(each.sum())) for size, each in zip(sizes, lengths, strict=True))
+        yield table(
+            "Beams, before they are blended and cut to the part", ("Diameter (mm)", "Count", "Length (mm)"), counts
+        )
         return
     volumes, masses = result.volumes, beam_masses(result)
 
@@ -133,7 +90,7 @@ def parts(result: Result) -> Iterator[str]:
     yield table("Beams, from node to node", headings, [*rows, total])
 
 
-def _unit(result: Result) -> str:
+def objective_unit(result: Result) -> str:
     return _UNITS[result.problem.objective] if result.problem else ""
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from ...model.arrays import point_text
 from ...model.files.problem_file import problem_to_dict
 from ...model.result import Result
-from .markup import Cell, facts, number, table
+from .markup import Cell, facts, number, sides, table
 
 _REGIONS = {"keep_out": "Keep-out", "keep_solid": "Keep solid"}
 _MATERIAL = ("Young's modulus (MPa)", "Poisson's ratio", "Strength (MPa)", "Density (g/cm³)")
@@ -19,9 +19,11 @@ def inputs(result: Result) -> Iterator[str]:
         return
     data = problem_to_dict(problem)
     yield facts(_settings(data))
-    types = ((each.diameter, each.material) for each in problem.beam_types)
+    types = ((each.diameter, each.material) for each in problem.catalog)
     yield table("Beam types", ("Diameter (mm)", "Material"), types)
-    names = dict.fromkeys([*(each.material for each in problem.beam_types), *(result.materials or ())])
+    names = dict.fromkeys(
+        [problem.first_material, *(each.material for each in problem.beam_types), *(result.materials or ())]
+    )
     yield table(
         "Materials",
         ("Name", *_MATERIAL, "Across layers (MPa)", "Price per kg", "Creep strength", "Creep modulus"),
@@ -35,7 +37,7 @@ def inputs(result: Result) -> Iterator[str]:
 def _settings(data: dict[str, Any]) -> Iterator[tuple[str, Cell]]:
     yield from (("Method", data["method"]), ("Objective", f"least {data['objective']}"))
     if grid := data.get("grid"):
-        yield "Grid", f"{_sides(grid['nodes'])} nodes, {_sides(grid['spacing'])} mm apart"
+        yield "Grid", f"{sides(grid['nodes'])} nodes, {sides(grid['spacing'])} mm apart"
         yield from (("Origin (mm)", point_text(grid["origin"])), ("Reach", grid.get("reach", 1)))
     elif ground := data.get("ground"):
         yield "Ground structure", f"{len(ground['nodes']):,} nodes, {len(ground['beams']):,} candidates"
@@ -45,13 +47,13 @@ def _settings(data: dict[str, Any]) -> Iterator[tuple[str, Cell]]:
     yield "Displacement limit (mm)", data.get("max_displacement")
     for key, value in data["printing"].items():
         unit = {"process": "", "up": "", "overhang_angle": " (°)"}.get(key, " (mm)")
-        yield f"Printing: {key.replace('_', ' ')}{unit}", _sides(value) if isinstance(value, list) else value
+        yield f"Printing: {key.replace('_', ' ')}{unit}", sides(value) if isinstance(value, list) else value
 
 
 def _supports(data: dict[str, Any]) -> Iterator[tuple[Cell, ...]]:
     for count, each in enumerate(data["supports"], 1):
         rests = each.get("rests")
-        push = rests.upper() if isinstance(rests, str) else _vector(rests)
+        push = "into the part" if rests is True else rests.upper() if isinstance(rests, str) else _vector(rests)
         yield str(count), _region(each["region"]), ", ".join(each.get("fix", "").upper()) or None, push
 
 
@@ -60,10 +62,10 @@ def _loads(data: dict[str, Any]) -> Iterator[tuple[Cell, ...]]:
         lasting = "yes" if case.get("lasting") else None
         for load in case["loads"]:
             vectors = (_vector(load.get(key)) for key in ("force", "point", "moment"))
-            spread = load.get("share", "nodes"), load.get("swing")
+            spread = None if "part" in data else load.get("share", "nodes"), load.get("swing")
             yield case["name"], _region(load["region"]), *vectors, *spread, None, lasting
         if "acceleration" in case:
-            yield case["name"], "Every beam", *[None] * len(_LOAD), point_text(case["acceleration"]), lasting
+            yield case["name"], "All the material", *[None] * len(_LOAD), point_text(case["acceleration"]), lasting
 
 
 def _vector(values: Any) -> str | None:
@@ -71,8 +73,10 @@ def _vector(values: Any) -> str | None:
 
 
 def _regions(data: dict[str, Any]) -> Iterator[tuple[Cell, ...]]:
-    if "domain" in data:
-        yield "Domain", _region(data["domain"]), None, None
+    yield from ((key.title(), _region(data[key]), None, None) for key in ("part", "domain") if key in data)
+    for mount in data.get("mounts", ()):
+        if "region" in mount:
+            yield f"Mount {mount['name']}", _region(mount["region"]), None, None
     for key, role in _REGIONS.items():
         yield from ((role, _region(region), None, None) for region in data.get(key, ()))
     for each in data.get("required", ()):
@@ -81,6 +85,8 @@ def _regions(data: dict[str, Any]) -> Iterator[tuple[Cell, ...]]:
 
 def _region(region: dict[str, Any]) -> str:
     match region:
+        case {"mount": names}:
+            text = f"mount {names}" if isinstance(names, str) else f"mounts {', '.join(names)}"
         case {"at": point}:
             text = f"node at {point_text(point)}"
         case {"box": [low, high]}:
@@ -92,7 +98,3 @@ def _region(region: dict[str, Any]) -> str:
         case _:
             text = f"mesh of {len(region['mesh']['triangles']):,} triangles"
     return f"{region['name']}: {text}" if "name" in region else text
-
-
-def _sides(values: float | list[float]) -> str:
-    return " × ".join(map(number, values if isinstance(values, list) else [values]))

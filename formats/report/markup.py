@@ -18,6 +18,10 @@ def number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value + 0:.4g}"
 
 
+def sides(values: float | list[float]) -> str:
+    return " × ".join(map(number, values if isinstance(values, list) else [values]))
+
+
 def color(index: int) -> str:
     return "#" + bytes(round(255 * x) for x in COLORS[index]).hex()
 

@@ -1,25 +1,30 @@
 """The report's page and its style."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from datetime import date
 from typing import IO
 
 from ...model.result import Result
-from .findings import checks, convergence, parts, summary
+from .findings import checks, convergence, parts
 from .inputs import inputs
 from .markup import tag
-from .pictures import pictures
+from .pictures import lattice_marks, pictures
+from .solids import solids
+from .subject import Subject, subject_of
+from .summary import summary
 
-_SECTIONS = {"Pictures": pictures, "Checks": checks, "Convergence": convergence, "Inputs": inputs, "Parts": parts}
+_BUILDING = 0.7
 _HEAD = """<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <style>
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c1c1c; background: #fff; max-width: 60em; margin: 2em auto;
        padding: 0 1em; overflow-wrap: break-word; print-color-adjust: exact }
+h3 { break-after: avoid }
 h2 { border-bottom: 1px solid #ccc; margin-top: 1.6em; break-after: avoid }
 nav a { margin-right: 1em; color: #0072b2 }
 dl { display: grid; grid-template-columns: fit-content(50%) 1fr; gap: .15em 2em }
@@ -38,12 +43,17 @@ th, td { padding: .2em 1.2em .2em 0; text-align: left; border-bottom: 1px solid 
 th { font-weight: normal; color: #555 }
 .number { text-align: right; font-variant-numeric: tabular-nums }
 .pictures { display: grid; grid-template-columns: repeat(auto-fill, minmax(20em, 1fr)); gap: 1em; align-items: end }
+.three { grid-template-columns: repeat(auto-fill, minmax(16em, 1fr)) }
 .chart { max-width: 42em }
 figure { break-inside: avoid; text-align: center }
 .legend { display: flex; flex-wrap: wrap; gap: .1em 1em }
 .legend i { display: inline-block; width: .9em; height: .9em; margin-right: .3em; vertical-align: -.1em }
 svg { display: block; width: 100% }
 svg text { font-size: 90px; fill: #444; text-anchor: middle; dominant-baseline: central }
+svg .label { font-size: 130px; fill: #111; stroke: #fff; stroke-width: 30; paint-order: stroke }
+.three .label { font-size: 170px }
+.dimension, .tag { fill: none; stroke: #111; stroke-width: 10 }
+.tag { fill: #fff }
 svg .end { text-anchor: end }
 .rim, .beam, .curve { fill: none; stroke-linecap: round; stroke-linejoin: round }
 .rim { stroke: #222 }
@@ -57,16 +67,30 @@ svg .end { text-anchor: end }
 """
 
 
-def write_report(file: IO[bytes], result: Result, title: str, warnings: list[str], progress: object) -> None:
+def write_report(
+    file: IO[bytes], result: Result, title: str, warnings: list[str], progress: Callable[[float, str], None]
+) -> None:
     """`warnings` are those of the export, which the result does not hold."""
-    file.writelines(piece.encode() for piece in _page(result, title, warnings))
+    subject = subject_of(result, lambda share, stage: progress(_BUILDING * share, stage))
+    if subject.report:
+        result = replace(result, part_mass=subject.report.mass)
+    progress(_BUILDING, "Drawing")
+    file.writelines(piece.encode() for piece in _page(result, subject, title, warnings))
 
 
-def _page(result: Result, title: str, warnings: list[str]) -> Iterator[str]:
-    sections = {name: text for name, section in _SECTIONS.items() if (text := "".join(section(result)))}
+def _page(result: Result, subject: Subject, title: str, warnings: list[str]) -> Iterator[str]:
+    marks = lattice_marks(result)
+    contents = {
+        "Pictures": [*solids(result, subject, marks), *pictures(result, marks)],
+        "Checks": [*checks(result)],
+        "Convergence": [*convergence(result)],
+        "Inputs": [*inputs(result)],
+        "Parts": [*parts(result)],
+    }
+    sections = {name: text for name, pieces in contents.items() if (text := "".join(pieces))}
     yield _HEAD + tag("title", title) + "</head>\n<body>\n" + tag("h1", title)
     yield "<nav>" + " ".join(f'<a href="#{name.lower()}">{name}</a>' for name in sections) + "</nav>\n"
-    yield from summary(result, warnings)
+    yield from summary(result, subject, warnings)
     for name, text in sections.items():
         yield f'<section id="{name.lower()}">\n{tag("h2", name)}{text}</section>\n'
     yield tag("footer", f"Written by Strutwork on {date.today()}.") + "</body>\n</html>\n"

@@ -1,7 +1,7 @@
 """A lattice as an SVG drawing, in parallel projection, with its supports and loads."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ VIEWS = {
     "From the right": np.array([(0, 1, 0), (0, 0, 1), (1, 0, 0)]),
     "From above": np.eye(3),
 }
-_WIDTH, _MARGIN, _ARROW = 4000, 480, 380
+WIDTH, MARGIN, _ARROW = 4000, 480, 380
 # Beams are painted from back to front. Those of one layer share a path, which keeps a large lattice's page small.
 _LAYERS = 200
 
@@ -34,19 +34,23 @@ def picture(result: Result, colors: Array, view: Array, caption: str, marks: Mar
     ends = result.nodes[result.beams] @ view.T
     reach = result.diameters.max() / 2
     low, high = ends.min(axis=(0, 1))[:2] - reach, ends.max(axis=(0, 1))[:2] + reach
-    scale = (_WIDTH - 2 * _MARGIN) / max(high[0] - low[0], (high[1] - low[1]) * 1.25)
-    height = scale * (high[1] - low[1]) + 2 * _MARGIN
+    scale = (WIDTH - 2 * MARGIN) / max(high[0] - low[0], (high[1] - low[1]) * 1.25)
+    height = scale * (high[1] - low[1]) + 2 * MARGIN
 
     def on_page(seen: Array) -> Array:
-        return np.rint((seen[..., :2] - (low + high) / 2) * (scale, -scale) + (_WIDTH / 2, height / 2)).astype(int)
+        return np.rint((seen[..., :2] - (low + high) / 2) * (scale, -scale) + (WIDTH / 2, height / 2)).astype(int)
 
     widths = np.maximum(np.rint(result.diameters * scale), 4).astype(int)
-    parts = [*_beams(on_page(ends), ends[:, :, 2].mean(axis=1), widths, colors), *_axes(view, height)]
+    parts = [*_beams(on_page(ends), ends[:, :, 2].mean(axis=1), widths, colors), *axes(view, height)]
     if marks:
-        parts += _supports(on_page(marks.held @ view.T))
-        for draw, pairs in ((_rests, marks.rests), (_forces, marks.forces), (_moments, marks.moments)):
-            parts += draw(on_page(pairs[:, 0] @ view.T), pairs[:, 1] @ view.T)
-    return figure("\n".join(parts), caption, _WIDTH, height)
+        parts += drawn_marks(marks, view, on_page)
+    return figure("\n".join(parts), caption, WIDTH, height)
+
+
+def drawn_marks(marks: Marks, view: Array, on_page: Callable[[Array], Array]) -> Iterator[str]:
+    yield from _supports(on_page(marks.held @ view.T))
+    for draw, pairs in ((_rests, marks.rests), (_forces, marks.forces), (_moments, marks.moments)):
+        yield from draw(on_page(pairs[:, 0] @ view.T), pairs[:, 1] @ view.T)
 
 
 def _beams(lines: Array, depths: Array, widths: Array, colors: Array) -> Iterator[str]:
@@ -96,9 +100,10 @@ def _along(place: Array, vector: Array) -> str:
     return f"translate({place[0]} {place[1]}) rotate({np.degrees(np.arctan2(-vector[1], vector[0])):.0f})"
 
 
-def _axes(view: Array, height: float) -> Iterator[str]:
-    origin = np.array([90, height - 130])
-    for name, direction in zip("XYZ", view[:2].T * (1, -1), strict=True):
+def axes(view: Array, height: float) -> Iterator[str]:
+    directions = view[:2].T * (1, -1)
+    origin = np.array([90 - 250 * min(directions[:, 0].min(), 0), height - 130])
+    for name, direction in zip("XYZ", directions, strict=True):
         if direction.any():
             yield '<path class="axis" d="M{:.0f} {:.0f}l{:.0f} {:.0f}"/>'.format(*origin, *180 * direction)
             x, y = origin + 250 * direction

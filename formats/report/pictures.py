@@ -1,4 +1,4 @@
-"""The report's pictures of a design: how hard its beams work, and their forces in each load case."""
+"""The report's pictures of a lattice's frame: how hard its beams work, and their forces in each load case."""
 
 from collections.abc import Iterator
 
@@ -17,35 +17,36 @@ from .picture import VIEWS, Marks, picture
 # Solvers fill a beam to its capacity only within a tolerance.
 _FULL = 1 + 1e-5
 _FORCE_BANDS = np.array([-1, -0.6, -0.25, -0.01, 0.01, 0.25, 0.6, 1])
-_MOST_CASES = 12
+MOST_CASES = 12
 # So many arrows stand for a load along beams.
 _LINE_ARROWS = 8
 
 
-def pictures(result: Result) -> Iterator[str]:
-    if not len(result.beams):
+def pictures(result: Result, marks: list[Marks]) -> Iterator[str]:
+    """A part has none: its frame's stresses decide nothing."""
+    if not len(result.beams) or result.of_part:
         return
     colors, key = _by_utilization(result)
-    yield f"{key}<div class=pictures>\n"
+    yield tag("h3", "The beams") + f"{key}<div class=pictures>\n"
     yield from (picture(result, colors, view, name) for name, view in VIEWS.items())
     yield "</div>\n"
     if result.problem and result.problem.keep_solid:
-        yield tag("p", "The part also has Keep Solid regions. The pictures and the sums leave them out.")
+        yield tag("p", "The part also has Keep Solid regions. These pictures and the sums of the beams leave them out.")
     forces = result.analysis.forces if result.forces is None and result.analysis else result.forces
     if forces is None or result.problem is None:
         return
-    cases, marks = result.problem.load_cases, _marks(result, result.problem)
+    cases = result.problem.load_cases
     edges = (np.abs(forces).max() or 1) * _FORCE_BANDS
     yield tag("h3", "Load cases") + tag("p", " ".join(_key(result.problem, marks)))
     bands = (f"{number(edges[i])} to {number(edges[i + 1])}" for i in range(len(palette.SIGNED)))
     yield legend("Axial force in N, tension positive", zip(palette.SIGNED, bands, strict=True))
     yield "<div class=pictures>\n"
-    for index, case in enumerate(cases[:_MOST_CASES]):
+    for index, case in enumerate(cases[:MOST_CASES]):
         colors = palette.SIGNED[0] + np.searchsorted(edges[1:-1], forces[:, index])
         yield picture(result, colors, next(iter(VIEWS.values())), case.name, marks[index] if marks else None)
     yield "</div>\n"
-    if len(cases) > _MOST_CASES:
-        yield tag("p", f"These are the first {_MOST_CASES} of {len(cases)} load cases. A CSV export has them all.")
+    if len(cases) > MOST_CASES:
+        yield tag("p", f"These are the first {MOST_CASES} of {len(cases)} load cases. A CSV export has them all.")
 
 
 def _by_utilization(result: Result) -> tuple[Array, str]:
@@ -71,8 +72,10 @@ def _key(problem: Problem, marks: list[Marks]) -> Iterator[str]:
         yield "Loads that swing are shown untilted. The stresses above cover their tilts too."
 
 
-def _marks(result: Result, problem: Problem) -> list[Marks]:
+def lattice_marks(result: Result) -> list[Marks]:
     """For the stated cases, which come before the tilted ones."""
+    if not (problem := result.problem) or problem.part or not len(result.beams):
+        return []
     try:
         lattice = build_lattice(result)
     except StrutworkError:
@@ -88,7 +91,7 @@ def _marks(result: Result, problem: Problem) -> list[Marks]:
             np.vstack([_acting(loading.points, loading.loads[case]), *_along_beams(lattice, case)]),
             _acting(loading.points, loading.moments[case]),
         )
-        for case in range(min(len(problem.load_cases), _MOST_CASES))
+        for case in range(min(len(problem.load_cases), MOST_CASES))
     ]
 
 

@@ -129,6 +129,7 @@ def under_loads(result: Result, problem: Problem) -> Result:
             ground=Network(result.nodes, result.beams),
             required=(),
             beam_types=(BeamType(float(result.diameters.min()), materials[0]),),
+            material_name=None,
             method="verified",
             objective="volume",
         )

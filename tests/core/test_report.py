@@ -1,9 +1,6 @@
 """The HTML report, as Chromium shows it with no network."""
 
-import os
-import subprocess
 from dataclasses import replace
-from html.parser import HTMLParser
 
 import designs
 import helpers
@@ -11,54 +8,10 @@ import lattices
 import numpy as np
 import pytest
 from PIL import Image
+from reports import PNG, browse, written
 
 import strutwork
 from strutwork.model.candidates.lattice_tool import under_loads
-
-OFFLINE = ("--host-resolver-rules=MAP * ~NOTFOUND", "--no-proxy-server", "--disable-background-networking")
-NO_BUS = dict.fromkeys(("DBUS_SESSION_BUS_ADDRESS", "DBUS_SYSTEM_BUS_ADDRESS"), "disabled:")
-
-
-class Page(HTMLParser):
-    def __init__(self, text):
-        super().__init__()
-        self.elements, self.words = [], []
-        self.feed(text)
-
-    def handle_starttag(self, tag, attributes):
-        self.elements.append((tag, dict(attributes)))
-
-    def handle_data(self, data):
-        self.words += filter(None, [data.strip()])
-
-    def values(self, attribute):
-        return [attributes[attribute] for _, attributes in self.elements if attribute in attributes]
-
-    def after(self, word, count=1):
-        start = self.words.index(word) + 1
-        return self.words[start : start + count]
-
-
-def browse(path, *options):
-    """The page as the browser has built it. Its sandbox does not start under root, as in a container."""
-    command = [helpers.need("chromium"), "--headless", "--no-sandbox", "--disable-gpu", *OFFLINE]
-    command += ["--disable-component-update", "--enable-logging=stderr", f"--user-data-dir={path.parent / 'profile'}"]
-    done = subprocess.run(
-        [*command, *options, "--dump-dom", path.as_uri()],
-        env=os.environ | NO_BUS,
-        capture_output=True,
-        encoding="utf-8",
-        timeout=200,
-        check=True,
-    )
-    # A faulty drawing, and any attempt to load a file or run a script, shows on the console.
-    assert ":CONSOLE" not in done.stderr
-    return Page(done.stdout)
-
-
-def written(result, folder):
-    strutwork.export(result, folder / "report.htm")
-    return Page((folder / "report.htm").read_text("utf-8"))
 
 
 def checked(result, **options):
@@ -72,10 +25,11 @@ def test_a_browser_shows_every_section_and_names_stay_text(tmp_path):
     history = ((0.5, None, 1000), (1, 9000, 1000), (3, result.volume, 4000))
     result = replace(result, analysis=analysis, history=history, message="<script>alert(1)</script><img src=x>")
     strutwork.export(result, path := tmp_path / "Träger & Co.html")
-    page = browse(path, "--window-size=1000,4500", f"--screenshot={tmp_path / 'page.png'}")
+    page = browse(path, "--window-size=1000,6500", f"--screenshot={tmp_path / 'page.png'}")
 
     assert page.values("id") == ["pictures", "checks", "convergence", "inputs", "parts"]
-    assert page.values("href") == [f"#{name}" for name in page.values("id")] and not page.values("src")
+    links = [each for each in page.values("href") if not each.startswith(PNG)]
+    assert links == [f"#{name}" for name in page.values("id")] and not page.values("src")
     assert not {"script", "img", "link"} & {tag for tag, _ in page.elements}
     name = designs.AWKWARD.replace("\n", " ")
     assert {"Träger & Co", result.message, name, "Passes"} <= set(page.words)
@@ -83,7 +37,7 @@ def test_a_browser_shows_every_section_and_names_stay_text(tmp_path):
     assert float(page.after("Buckling factor")[0]) == pytest.approx(analysis.buckling_factor, rel=1e-3)
     count, volume, mass = (float(word.replace(",", "")) for word in page.after("Total", 3))
     assert (count, volume, mass) == pytest.approx((13, result.volume, result.mass), rel=1e-3)
-    assert page.values("class").count("curve") == 3 and page.values("class").count("load") == 2
+    assert page.values("class").count("curve") == 3 and page.values("class").count("load") == 3
 
     pixels = np.asarray(Image.open(tmp_path / "page.png").convert("RGB"))
     # Lightly stressed beams, beams in tension and in compression, and the bound's curve. A legend's key has 200 pixels.
@@ -177,5 +131,42 @@ def test_rests_moments_and_loads_along_beams_are_drawn(tmp_path):
     result = replace(designs.design(nodes, beams, [*bracket.diameters, 3]), problem=None)
     strutwork.export(checked(under_loads(result, bracket.problem)), path := tmp_path / "report.html")
     page = browse(path)
-    assert [page.values("class").count(kind) for kind in ("support", "rest", "load", "moment")] == [8, 2, 8 + 1, 1]
-    assert page.values("aria-label")[4:6] == ["Even", "Turn"] and any("untilted" in word for word in page.words)
+    assert [page.values("class").count(kind) for kind in ("support", "rest", "load", "moment")] == [12, 3, 8 + 8 + 1, 1]
+    assert page.values("aria-label")[9:11] == ["Even", "Turn"] and any("untilted" in word for word in page.words)
+
+
+def test_the_solid_is_shown_with_its_boss_its_hole_and_its_size(tmp_path):
+    boss = {"cylinder": {"start": [0, 0, -3], "end": [0, 0, 3], "radius": 10}}
+    hole = {"cylinder": {"start": [-3, 0, -9], "end": [-3, 0, 9], "radius": 5}}
+    bar = lattices.polyline([(8, 0, 0), (48, 0, 0)], 4, materials=("PLA",))
+    result = lattices.printed(bar, "powder", keep_solid=[boss], keep_out=[hole], build_volume=[20, 20, 20])
+    with pytest.warns(UserWarning, match="could not be checked|fails"):
+        page = written(result, tmp_path)
+    assert page.after("Size along X, Y and Z (mm)") == ["60.2 × 20 × 6"] and {"60.2", "20", "6"} <= set(page.words)
+    assert any("exceeds the build volume" in word for word in page.words)
+    from_above = (page.images()[4] < 255).any(axis=2)
+    area = from_above.sum() * (60.2 / from_above.shape[1]) ** 2
+    assert area == pytest.approx(np.pi * (10**2 - 5**2) + 38 * 4 + np.pi / 2 * 2.2**2, rel=0.02)
+    middle = from_above[len(from_above) // 2]
+    assert [middle[round((x + 10) / 60.2 * len(middle))] for x in (-9, -3, 5, 40)] == [True, False, True, True]
+
+
+def test_the_summary_says_what_it_carries_and_how_to_print_it(tmp_path):
+    result = checked(replace(designs.bracket(printing={"up": "+y", "layer_height": 0.2}), up="+y"))
+    page = written(result, tmp_path)
+    assert page.after("Load: Down") == ["20 N (2.04 kg)"] and page.after("Material") == ["PLA"]
+    assert page.after("Up in the printer")[0].startswith("+Y") and page.after("Infill")[0].startswith("100 %")
+    assert page.after("Layer height") == ["0.2 mm"] and "What a pass does not cover" in page.words
+    # At its rating the design still passes, and a little above it fails.
+    rating = float(page.after("Moves (mm)", 3)[2].split()[0])
+    for share, passes in ((0.99, True), (1.05, False)):
+        cases = [
+            replace(
+                case,
+                loads=tuple(
+                    replace(each, force=np.multiply(each.force, share * rating).tolist()) for each in case.loads
+                ),
+            )
+            for case in result.problem.load_cases
+        ]
+        assert strutwork.analyze(replace(result, problem=replace(result.problem, load_cases=cases))).passed == passes

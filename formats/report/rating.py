@@ -1,0 +1,132 @@
+"""The report's figures against their limits, what each load case may be, and what a pass leaves open."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...model.arrays import norm
+from ...model.contacts.contact import region_name
+from ...model.materials import GRAVITY, NEWTONS_PER_GRAM
+from ...model.problem import Load, LoadCase, Problem
+from ...model.result import NO_BUCKLING, Analysis, Result, Solid
+from ...model.verdict import grams
+from .markup import Cell, number, table, tag
+
+_MOST_LOADS = 3
+_RATING = (
+    "A rating is the multiple of the loads at which the first limit is reached, with the safety factor kept. It scales "
+    "the results in proportion: before you raise a load, check the design under it."
+)
+
+
+def load_text(case: LoadCase, self_weight: bool) -> str:
+    """Such as "100 N (10.2 kg) on Hook; for months"."""
+    words = [_load(load) for load in case.loads[:_MOST_LOADS]]
+    if len(case.loads) > _MOST_LOADS:
+        words.append(f"{len(case.loads) - _MOST_LOADS:,} more")
+    if any(case.acceleration):
+        words.append(f"an acceleration of {number(float(norm(np.array(case.acceleration))) / GRAVITY)} g")
+    return "; ".join([*words, *["its own weight"] * self_weight, *["for months"] * case.lasting]) or "none"
+
+
+def _load(load: Load) -> str:
+    force, moment = (float(norm(np.array(each))) for each in (load.force, load.moment))
+    weight = number(float(f"{force / NEWTONS_PER_GRAM / 1000:.3g}"))
+    sizes = [f"{number(force)} N ({weight} kg)"] * bool(force) + [f"{number(moment)} N·mm"] * bool(moment)
+    name = region_name(load.region)
+    return (" and ".join(sizes) or "0 N") + f" on {name}" * bool(name) + f", ±{number(load.swing)}°" * bool(load.swing)
+
+
+def figures(result: Result, analysis: Analysis, problem: Problem) -> Iterator[str]:
+    movement = f"at most {number(problem.max_displacement)} mm" if problem.max_displacement else "none"
+    least = f"at least {number(problem.safety_factor)}"
+    rows = []
+    # In a part, the frame's stress and movement decide nothing.
+    if not problem.part:
+        rows = [
+            ("Stress ÷ allowed", f"{analysis.stress_utilization:.1%}", "at most 100%"),
+            ("Buckling factor", _buckling(analysis.buckling_factor), least),
+            ("Largest displacement", f"{number(analysis.max_displacement)} mm", movement),
+        ]
+    if path := analysis.nonlinear:
+        rows.append(("Non-linear load factor", "≥ " * (path.event == "none") + number(path.load_factor), least))
+    if solid := analysis.solid:
+        headings = ("", "Found", "The original", "Limit")
+        yield table("The solid, worst of all load cases", headings, _solid(result, solid, problem, movement, least))
+    yield table("Worst of all load cases", ("", "Found", "Limit"), rows)
+    yield from _ratings(analysis, problem)
+
+
+def _solid(result: Result, solid: Solid, problem: Problem, movement: str, least: str) -> Iterator[tuple[Cell, ...]]:
+    original = result.original
+    materials = [problem.material(name) for name in set(result.materials or [problem.first_material])]
+    limit = "the strength, and 1.5 × the allowed stress"
+    if len(materials) == 1:
+        limit = f"{number(materials[0].strength * min(1, 1.5 / problem.safety_factor))} MPa"
+        limit += "; less across layers" * ((materials[0].strength_z or np.inf) < materials[0].strength)
+        limit += "; less if lasting" * any(case.lasting for case in problem.load_cases)
+    if original and result.part_mass:
+        yield "Mass", grams(result.part_mass), grams(original.mass), None
+    stress = moved = None
+    if original:
+        stress, moved = f"{number(original.peak_stress)} MPa", f"{number(original.max_displacement)} mm"
+    yield "Peak stress", f"{number(solid.peak_stress)} MPa", stress, f"at most {limit}"
+    yield "Volume over the allowed stress", f"{solid.share_over_allowed:.2%}", None, "at most 1%"
+    yield "Largest displacement", f"{number(solid.max_displacement)} mm", moved, movement
+    yield "Buckling factor", _buckling(solid.buckling_factor), None, least
+
+
+def _ratings(analysis: Analysis, problem: Problem) -> Iterator[str]:
+    """A design that fails has none, unless the solid's own figure shows by how much."""
+    cases, solid = problem.load_cases, analysis.solid
+    rows: list[list[Cell]] = [[case.name, load_text(case, problem.self_weight), *[None] * 4] for case in cases]
+    most = _common_rating(analysis, problem)
+    if solid and len(solid.cases) == len(cases):
+        for row, own in zip(rows, solid.cases, strict=True):
+            rating = _times(own.rating) if analysis.passed or own.rating < 1 else None
+            row[2:] = rating, own.peak_stress, own.max_displacement, _buckling(own.buckling_factor)
+    elif not problem.part:
+        moved = [None] * len(cases) if analysis.displacements is None else norm(analysis.displacements).max(axis=1)
+        for row, distance in zip(rows, moved, strict=True):
+            row[2], row[4] = _times(most) if analysis.passed and not solid else None, distance
+    headings = ("Load case", "Loads", "Rating", "Peak stress (MPa)", "Moves (mm)", "Buckling factor")
+    yield table("By load case", headings, rows)
+    if any(row[2] for row in rows):
+        yield tag("p", _RATING + " Each case has the rating of the worst." * (len(cases) > 1 and not solid))
+        if solid and analysis.passed:
+            others = f"The other checks vouch for {_times(most)} in every case."
+            yield tag("p", f"These are the solid's, by linear theory. {others}")
+
+
+def _common_rating(analysis: Analysis, problem: Problem) -> float:
+    """By the checks of the frame, which keep only their worst case."""
+    ratings, path = [analysis.buckling_factor / problem.safety_factor], analysis.nonlinear
+    if path:
+        ratings.append(path.load_factor / problem.safety_factor)
+    if not problem.part:
+        ratings.append(1 / max(analysis.stress_utilization, 1 / NO_BUCKLING))
+        if problem.max_displacement and analysis.max_displacement:
+            ratings.append(problem.max_displacement / analysis.max_displacement)
+    return min(ratings)
+
+
+def _times(rating: float) -> str:
+    """Rounded down, since it is a promise."""
+    return "over 100 ×" if rating > 100 else f"{np.floor(100 * rating + 1e-6) / 100:.2f} ×"
+
+
+def _buckling(factor: float) -> str:
+    return "none" if factor >= NO_BUCKLING else number(factor)
+
+
+def not_covered(analysis: Analysis, problem: Problem) -> Iterator[str]:
+    yield "Any load, or any way of holding it, that is not listed here."
+    yield "Screws, their tightening, and whatever it is fixed to. Supports count as rigid."
+    yield "Fatigue, impact, heat and aging" + (
+        "." if all(case.lasting for case in problem.load_cases) else ", and creep in a case that is not lasting."
+    )
+    yield "Print defects, and a material that is weaker than its figures under Inputs."
+    if not (solid := analysis.solid):
+        yield "Stress in joints and at notches: beams were checked, not the solid."
+    elif solid.cell:
+        yield f"Peaks of stress at sharp notches, which are averaged in a model with cells of {solid.cell:.2g} mm."
