@@ -2,11 +2,29 @@
 
 import bpy
 
-from . import background, beams, check, diagnostics, export, lists, printing, problem, solve, space
+from ..scene.part import picking
+from . import (
+    background,
+    beams,
+    check,
+    diagnostics,
+    export,
+    lists,
+    mounts,
+    part,
+    picker,
+    printing,
+    problem,
+    solve,
+    space,
+)
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
     (
         *problem.CLASSES,
+        *part.CLASSES,
+        *mounts.CLASSES,
+        *picker.CLASSES,
         *space.CLASSES,
         *lists.CLASSES,
         *beams.CLASSES,
@@ -23,10 +41,13 @@ _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
 def register() -> None:
     _register_classes()
     bpy.app.handlers.load_pre.append(background.abandon)
+    bpy.app.handlers.load_pre.append(picking.end)
 
 
 def unregister() -> None:
     background.abandon()
     diagnostics.abandon()
+    picking.end()
+    bpy.app.handlers.load_pre.remove(picking.end)
     bpy.app.handlers.load_pre.remove(background.abandon)
     _unregister_classes()

@@ -41,9 +41,9 @@ class Operator(bpy.types.Operator):
         for sentence in sentences:
             self.report({level}, exact.printable(sentence))
 
-    def say_verdict(self, verdict: Verdict, *warnings: str) -> None:
+    def say_verdict(self, verdict: Verdict, *warnings: str, headline: str = "") -> None:
         """The status bar shows the last report, so a verdict that is no pass comes last."""
-        headline = f"{verdict.headline}. {verdict.summary}".strip()
+        headline = f"{headline or verdict.headline + '.'} {verdict.summary}".strip()
         if verdict.state == "passes":
             self.say("INFO", headline)
         self.say("WARNING", *dict.fromkeys((*warnings, *verdict.notes)))

@@ -17,7 +17,7 @@ from ..scene.problem import markers
 from ..scene.problem.reading import Reader
 from .background import busy
 from .base import Operator, no_design
-from .space import no_shape, target, target_shape
+from .space import no_shape, target, target_shape, with_part
 
 
 def _beam_type(scene: bpy.types.Scene) -> BeamType:
@@ -42,7 +42,7 @@ class STRUTWORK_OT_make_lattice(Operator):
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return busy() or no_shape(context)
+        return busy() or with_part(context) or no_shape(context)
 
     def run(self, context: bpy.types.Context) -> None:
         scene, settings, obj = context.scene, context.scene.strutwork, target(context)
@@ -81,7 +81,7 @@ class STRUTWORK_OT_edit_beams(Operator):
             bpy.ops.object.mode_set(mode="OBJECT")
         if settings.shape != "BUILT" or not lattice.is_shown(scene):
             settings.shape = "BUILT"
-        lattice.set_hidden(scene, False)
+        lattice.set_hidden(scene, False, beams=True)
         view.select(context, settings.lattice)
         if context.active_object != settings.lattice or not settings.lattice.visible_get():
             raise InputError("The lattice is disabled in the viewport. Enable it in the Outliner.")
@@ -126,6 +126,7 @@ class STRUTWORK_OT_finish_editing(Operator):
     def run(self, context: bpy.types.Context) -> None:
         lattice.keep_edits(context.scene)
         lattice.refresh(context.scene)
+        lattice.set_hidden(context.scene, False)
 
 
 CLASSES = (STRUTWORK_OT_make_lattice, STRUTWORK_OT_edit_beams, STRUTWORK_OT_assign_beams, STRUTWORK_OT_finish_editing)

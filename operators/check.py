@@ -12,9 +12,9 @@ import numpy as np
 from ..model.arrays import point_text
 from ..model.errors import StrutworkError
 from ..model.verdict import verdict_of
-from ..scene import exact, view
-from ..scene.design import editing, lattice, stored, unsolved
-from ..scene.problem import preview
+from ..scene import activity, exact, view
+from ..scene.design import editing, lattice, skin, stored, unsolved
+from ..scene.problem import places, preview
 from ..scene.units import mm_per_unit
 from ..worker import client
 from .background import JobOperator, busy
@@ -36,6 +36,12 @@ class STRUTWORK_OT_analyze(JobOperator):
         name="Scene's Loads", description="Use the scene's problem, not the one that was solved", options={"SKIP_SAVE"}
     )
 
+    solid: bpy.props.BoolProperty(
+        name="Solid",
+        description="Check the solid of a lattice too. If this is not given, the Check panel says",
+        options={"SKIP_SAVE"},
+    )
+
     @classmethod
     def description(cls, _context: bpy.types.Context, properties: Any) -> str:
         if properties.nonlinear:
@@ -44,7 +50,7 @@ class STRUTWORK_OT_analyze(JobOperator):
             )
         if properties.scene_loads:
             return "Check these beams under the scene's supports and loads as they are now. The solve's figures go"
-        return "Make every check: frame, one piece, overlap and non-linear"
+        return "Make every check: frame, one piece, overlap, non-linear, and the solid of a part"
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
@@ -59,17 +65,17 @@ class STRUTWORK_OT_analyze(JobOperator):
         nonlinear = self.nonlinear if self.properties.is_property_set("nonlinear") else None
         bent = design.problem and design.problem.nonlinear if nonlinear is None else nonlinear
         imperfection = exact.get(scene.strutwork, "imperfection") if bent else 0
-        return client.analyze(unsolved.named(scene, design), nonlinear, imperfection or None)
+        solid = self.solid if self.properties.is_property_set("solid") else scene.strutwork.check_solid
+        return client.analyze(unsolved.named(scene, design), nonlinear, imperfection or None, solid)
 
     def finish(self, scene: bpy.types.Scene, job: client.Job) -> None:
         if job.error:
             raise job.error
         if not job.result or scene.strutwork.result_id != self._result_id or editing.is_edited(scene):
             raise StrutworkError("The design changed while it was being checked. Check it again.")
-        stored.store(scene, result := replace(job.result, problem=self._problem))
+        lattice.show_checked(scene, result := replace(job.result, problem=self._problem))
         # It repeats the warnings of the verdict before.
         scene.strutwork.solid_report = ""
-        lattice.refresh(scene)
         self.say_verdict(verdict_of(result, preview.result_is_stale(scene)), *job.warnings)
 
 
@@ -93,6 +99,8 @@ class STRUTWORK_OT_worst_beam(Operator):
         ends = result.nodes[result.beams[beam]]
         scene.cursor.location = ends.mean(axis=0) / mm_per_unit(scene)
         scene.strutwork.color_by, scene.strutwork.shape = "STRESS", "BUILT"
+        if skin.current(scene):
+            scene.strutwork.shown_as = "BEAMS"
         view.frame(context, ends, margin=3)
         self.say(
             "INFO",
@@ -101,10 +109,27 @@ class STRUTWORK_OT_worst_beam(Operator):
         )
 
 
+class STRUTWORK_OT_show_place(Operator):
+    bl_idname = "strutwork.show_place"
+    bl_label = "Show the Place"
+    bl_description = "Center the view on this place, and put the 3D cursor there"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    point: bpy.props.FloatVectorProperty(name="Point (mm)", description="Give the place")
+
+    def run(self, context: bpy.types.Context) -> None:
+        scene, point = context.scene, np.array(self.point, float)
+        reach = np.ptp(places.grid_bounds(scene.strutwork), axis=0).max() / 6 or 1
+        scene.cursor.location = point / mm_per_unit(scene)
+        view.frame(context, np.array([point - reach, point + reach]))
+        view.point_out(scene)
+        activity.redraw()
+
+
 class STRUTWORK_OT_show_lattice(Operator):
     bl_idname = "strutwork.show_lattice"
-    bl_label = "Show Lattice"
-    bl_description = "Bring back the lattice object of the stored design"
+    bl_label = "Show Design"
+    bl_description = "Bring back the object of the stored design"
     bl_options = {"UNDO"}
 
     @classmethod
@@ -116,4 +141,4 @@ class STRUTWORK_OT_show_lattice(Operator):
         lattice.set_hidden(context.scene, False)
 
 
-CLASSES = (STRUTWORK_OT_analyze, STRUTWORK_OT_worst_beam, STRUTWORK_OT_show_lattice)
+CLASSES = (STRUTWORK_OT_analyze, STRUTWORK_OT_worst_beam, STRUTWORK_OT_show_place, STRUTWORK_OT_show_lattice)

@@ -76,7 +76,11 @@ class STRUTWORK_OT_export(ChoosesFile, _SolidOperator):
         return busy() or (None if stored.current(scene) or scene.strutwork.load_cases else no_design(scene))
 
     def suggested_name(self) -> str:
-        return file_stem("lattice") + chosen_suffix(bpy.context.scene)
+        scene = bpy.context.scene
+        # Never the name of the original, which it would replace.
+        part = scene.strutwork.part.object
+        stem = f"{bpy.path.clean_name(part.name.rsplit('.', 1)[0])}_light" if part else file_stem("lattice")
+        return stem + chosen_suffix(scene)
 
     def check(self, context: bpy.types.Context) -> bool:
         return self.add_suffix(chosen_suffix(context.scene))

@@ -76,7 +76,7 @@ class STRUTWORK_OT_add_row(Operator):
     bl_label = "Add"
     bl_options = {"UNDO", "INTERNAL"}
 
-    list: EnumProperty(name="List", description="Choose the list", items=_LISTS[len(lists.REGION_LISTS) : -1])
+    list: EnumProperty(name="List", description="Choose the list", items=_LISTS[len(lists.REGION_LISTS) : -2])
 
     @classmethod
     def description(cls, _context: bpy.types.Context, properties: Any) -> str:

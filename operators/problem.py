@@ -36,7 +36,10 @@ class _Loader(Operator):
             lattice.show(scene, item)
             points = item.nodes if len(item.beams) else points
         if not bpy.app.background:
-            view.frame(context, points)
+            if problem and problem.part:
+                view.frame_part(context, problem.part.bounds)
+            else:
+                view.frame(context, points)
             if view.hide_startup_cube(context):
                 self.say("INFO", "The default cube was hidden, since it would cover the part.")
 

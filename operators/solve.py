@@ -9,9 +9,10 @@ import bpy
 from ..model.errors import StrutworkError
 from ..model.options import SolveOptions
 from ..model.result import Result
-from ..model.verdict import verdict_of
+from ..model.verdict import part_headline, verdict_of
 from ..scene import activity, exact
 from ..scene.design import editing, lattice, stored
+from ..scene.part import picking
 from ..scene.problem import preview
 from ..scene.problem.reading import Reader
 from ..scene.properties import preferences
@@ -34,6 +35,7 @@ class _Solving(JobOperator):
     def start(self, scene: bpy.types.Scene) -> client.Job:
         settings, earlier = scene.strutwork, self.earlier(scene)
         settings.result_is_earlier, settings.solve_error = True, ""
+        picking.end()
         self._shown: tuple[Result, str] | None = None
         try:
             reader = Reader(scene)
@@ -78,7 +80,7 @@ class _Solving(JobOperator):
         if not changed:
             self.say("INFO" if result.acceptable else "WARNING", result.message)
         if result.analysis:
-            self.say_verdict(verdict_of(result, changed), *result.warnings)
+            self.say_verdict(verdict_of(result, changed), *result.warnings, headline=part_headline(result, changed))
         else:
             self.say("WARNING", *result.warnings)
 
@@ -86,7 +88,7 @@ class _Solving(JobOperator):
 class STRUTWORK_OT_solve(_Solving):
     bl_idname = "strutwork.solve"
     bl_label = "Solve"
-    bl_description = "Find the lightest lattice that carries the loads. Blender stays usable meanwhile"
+    bl_description = "Find the lightest design that carries the loads. Blender stays usable meanwhile"
 
 
 class STRUTWORK_OT_resume(_Solving):

@@ -30,6 +30,10 @@ def no_shape(context: bpy.types.Context) -> str | None:
     return None if target(context) else "Click the object in the viewport first"
 
 
+def with_part(context: bpy.types.Context) -> str | None:
+    return "Remove the part first" if context.scene.strutwork.part.object else None
+
+
 def target_shape(context: bpy.types.Context, closed: bool) -> Volume:
     obj = target(context)
     region = read_region(Field({"name": obj.name, **Reader(context.scene).shape(obj)}), closed)
@@ -46,7 +50,7 @@ class STRUTWORK_OT_fit_grid(Operator):
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return no_shape(context)
+        return with_part(context) or no_shape(context)
 
     def run(self, context: bpy.types.Context) -> None:
         settings, obj = context.scene.strutwork, target(context)

@@ -3,10 +3,17 @@
 import bpy
 
 from .problem import preview
-from .properties import entries, preferences, print_settings, settings
+from .properties import entries, loading, part, preferences, print_settings, settings
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
-    (*entries.CLASSES, print_settings.StrutworkPrinting, settings.StrutworkSettings, preferences.StrutworkPreferences)
+    (
+        *entries.CLASSES,
+        *loading.CLASSES,
+        *part.CLASSES,
+        print_settings.StrutworkPrinting,
+        settings.StrutworkSettings,
+        preferences.StrutworkPreferences,
+    )
 )
 
 

@@ -27,10 +27,10 @@ def get(group: Any, name: str) -> Any:
     now = _held(group, name)
     then, value = json.loads(group.exact or "{}").get(name, (None, None))
     if not isinstance(now, list):
-        return value if now == then else _typed(now)
+        return value if now == then else typed(now)
     if then is None:
-        return [_typed(each) for each in now]
-    return [original if a == b else _typed(a) for a, b, original in zip(now, then, value, strict=True)]
+        return [typed(each) for each in now]
+    return [original if a == b else typed(a) for a, b, original in zip(now, then, value, strict=True)]
 
 
 def printable(text: str) -> str:
@@ -55,5 +55,6 @@ def _held(group: Any, name: str) -> Any:
     return value if isinstance(value, float | str) else list(value)
 
 
-def _typed(value: Any) -> Any:
+def typed(value: Any) -> Any:
+    """A number of single precision in its fewest digits."""
     return float(str(np.float32(value))) if isinstance(value, float) else value

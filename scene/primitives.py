@@ -67,6 +67,17 @@ def joint_prototype(name: str) -> bpy.types.Mesh:
     return mesh
 
 
+def colored_material(name: str, color: tuple[float, ...]) -> bpy.types.Material:
+    material = bpy.data.materials.new(name)
+    material.diffuse_color = color
+    material.roughness = 0.6
+    # Before Blender 5 a new material has no nodes, and renders with its diffuse color.
+    for node in material.node_tree.nodes if material.node_tree else ():
+        if node.type == "BSDF_PRINCIPLED":
+            node.inputs["Base Color"].default_value = color
+    return material
+
+
 @contextmanager
 def evaluated_mesh(evaluated: bpy.types.Object) -> Iterator[Any]:
     """An object's bmesh with its modifiers, in its own coordinates."""

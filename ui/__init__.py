@@ -8,6 +8,7 @@ from . import (
     icons,
     lists,
     overlay,
+    part_panels,
     printing_panel,
     problem_panels,
     result_panels,
@@ -18,6 +19,7 @@ from . import (
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
     (
         *lists.CLASSES,
+        *part_panels.CLASSES,
         *problem_panels.CLASSES,
         *printing_panel.CLASSES,
         *solve_panel.CLASSES,

@@ -7,6 +7,7 @@ from typing import Any
 import bpy
 
 from ..scene.design import stored
+from ..scene.part.original import has_part
 from ..scene.problem import preview
 from . import widgets
 from .widgets import Panel
@@ -20,6 +21,10 @@ def _draw_beam_type(layout: Any, settings: Any) -> None:
 class STRUTWORK_PT_lattice_tool(Panel):
     bl_label = "Lattice Tool"
     bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return not has_part(context.scene.strutwork)
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, settings = self.layout, context.scene.strutwork

@@ -6,11 +6,12 @@ from typing import Any
 
 import bpy
 
-from ..model.result import NO_BUCKLING, Analysis, Nonlinear, Result
+from ..model.result import NO_BUCKLING, Analysis, Nonlinear, Result, Solid
 from ..model.verdict import Verdict
 from ..scene import activity, exact
-from ..scene.design import lattice, stored
+from ..scene.design import display, lattice, stored
 from ..scene.design.coloring import figure, shown_case
+from ..scene.part.original import has_part
 from ..scene.problem import preview
 from . import plot, widgets
 from .widgets import Panel
@@ -18,6 +19,10 @@ from .widgets import Panel
 
 class STRUTWORK_PT_check(Panel):
     bl_label = "Check"
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return bool(stored.design(context.scene)) or not has_part(context.scene.strutwork)
 
     def draw_header(self, context: bpy.types.Context) -> None:
         if stored.design(context.scene) and widgets.is_alarming(preview.judgment(context.scene).verdict):
@@ -35,11 +40,17 @@ class STRUTWORK_PT_check(Panel):
             widgets.progress(layout, running)
         else:
             _draw_button(layout, preview.get(scene), verdict)
+        of_part = bool(result.problem and result.problem.part)
+        if not of_part:
+            layout.prop(settings, "check_solid")
         if not result.analysis or not verdict.checks:
             return
+        if result.analysis.solid:
+            _draw_solid(layout, result, result.analysis.solid)
+            layout.label(text="Frame")
         _draw_figures(layout, result, result.analysis, verdict)
         layout.operator("strutwork.worst_beam", icon="ZOOM_SELECTED")
-        if result.analysis.displacements is None:
+        if result.analysis.displacements is None or display.shows_solid(scene):
             return
         row = layout.row(align=True)
         row.prop_enum(settings, "color_by", "STRESS", text="Stress")
@@ -65,6 +76,22 @@ def _draw_button(layout: Any, seen: preview.Preview, verdict: Verdict) -> None:
             widgets.paragraph(layout, seen.error)
     else:
         row.operator("strutwork.analyze", text="Check Again" if verdict.checks else "Check", icon="PLAY")
+
+
+def _draw_solid(layout: Any, result: Result, solid: Solid) -> None:
+    before, mass = result.original, result.part_mass
+    rows = [
+        ("Solid", "Original" if before else "", "Design"),
+        ("Mass (g)", figure(before.mass) if before else "", figure(mass) if mass else ""),
+        ("Stress (MPa)", figure(before.peak_stress) if before else "", figure(solid.peak_stress)),
+        ("Moves (mm)", figure(before.max_displacement) if before else "", figure(solid.max_displacement)),
+        ("Over Allowed", "", f"{100 * solid.share_over_allowed:.2g} %"),
+        ("Buckling Factor", "", "None" if solid.buckling_factor >= NO_BUCKLING else figure(solid.buckling_factor)),
+    ]
+    box = layout.box()
+    widgets.table(box, rows)
+    if solid.place:
+        widgets.place_button(box, solid.place, "Show the Weakest Place")
 
 
 def _draw_figures(layout: Any, result: Result, analysis: Analysis, verdict: Verdict) -> None:

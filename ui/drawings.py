@@ -12,11 +12,29 @@ _SQUARE = np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])
 
 @dataclass(frozen=True)
 class Layer:
-    kind: str  # "POINTS", "LINES" or "TRI_STRIP"
+    kind: str  # "POINTS", "LINES", "TRIS", "TRI_STRIP", or "TEXT" at one point
     points: Array
     color: tuple[float, ...]
     size: float  # in pixels
     on_top: bool = False
+    one_sided: bool = False
+    text: str = ""
+
+
+def label(point: Array, text: str, color: tuple[float, ...]) -> Layer:
+    return Layer("TEXT", point, (*color[:3], 1), 0, text=text)
+
+
+def ring(center: Array, axis: Array, radius: float) -> Array:
+    angles = np.linspace(0, 2 * np.pi, 33)
+    return center + _joined(radius * np.column_stack([np.cos(angles), np.sin(angles)]) @ _across(axis))
+
+
+def cone(direction: Array, height: float, slope: float) -> Array:
+    """As triangles. It points along `direction`, with its tip at the origin."""
+    rim = ring(-height * direction, direction, slope * height).reshape(-1, 2, 3)
+    apexes = (np.zeros(3), -height * direction)
+    return np.vstack([np.concatenate([rim, np.broadcast_to(apex, (len(rim), 1, 3))], axis=1) for apex in apexes])
 
 
 def box_lines(low: Array, high: Array) -> Array:

@@ -4,10 +4,14 @@ from typing import Any
 
 import bpy
 
+from ..scene.part import mounts
 from ..scene.problem import parts, places, preview
 from ..scene.problem.reading import title
 from ..scene.properties import lists
+from ..scene.units import load_text
 from . import widgets
+
+_MOUNT_ICONS = {"HOLE": "MESH_CIRCLE", "FACE": "MESH_PLANE", "REGION": "SPHERE"}
 
 
 class STRUTWORK_UL_rows(bpy.types.UIList):
@@ -16,6 +20,8 @@ class STRUTWORK_UL_rows(bpy.types.UIList):
     ) -> None:
         if self.list_id in lists.REGION_LISTS:
             _draw_region(context, layout, entry)
+        elif self.list_id == "mounts":
+            layout.prop(entry, "name", text="", emboss=False, icon=_MOUNT_ICONS[entry.kind])
         elif self.list_id == "beam_types":
             layout.label(text=f"{entry.diameter:.4g} mm  {entry.material}", translate=False)
         else:
@@ -23,20 +29,24 @@ class STRUTWORK_UL_rows(bpy.types.UIList):
 
 
 def _draw_region(context: bpy.types.Context, layout: Any, entry: Any) -> None:
-    """The object's name, and the count of nodes that it catches."""
-    if not entry.object:
+    """Its name, and a load's force or else the count of nodes that it catches."""
+    if not entry.object and not mounts.numbers(entry):
         layout.alert = True
         layout.label(text="No Object", icon="ERROR")
         return
-    if entry.part:
+    if entry.part or mounts.numbers(entry):
         layout.label(text=title(entry), translate=False)
     else:
         layout.prop(entry.object, "name", text="", emboss=False)
-    caught = preview.get(context.scene).caught.get(entry.path_from_id())
-    if caught is not None:
-        count = layout.row()
-        count.alignment, count.alert = "RIGHT", not len(caught)
-        count.label(text=f"{len(caught):,}")
+    seen, right = preview.get(context.scene), layout.row()
+    caught = seen.caught.get(entry.path_from_id()) if seen.space else None
+    right.alignment, right.alert = "RIGHT", caught is not None and not len(caught)
+    if hasattr(entry, "force"):
+        right.label(text="No nodes" if right.alert else load_text(entry), translate=False)
+    elif caught is not None:
+        right.label(text=f"{len(caught):,} node{'s' * (len(caught) != 1)}")
+    elif hasattr(entry, "rests"):
+        right.label(text="Held" if entry.rests == "NO" else "Rests")
 
 
 class _AddMenu(bpy.types.Menu):
@@ -65,6 +75,38 @@ def _add_menu(key: str, noun: str) -> type:
     return type(f"STRUTWORK_MT_add_{key}", (_AddMenu,), members)
 
 
+class _MountsMenu(bpy.types.Menu):
+    key = ""
+
+    def draw(self, context: bpy.types.Context) -> None:
+        chosen = mounts.numbers(lists.active(context.scene.strutwork, self.key))
+        for mount in context.scene.strutwork.mounts:
+            icon = "CHECKBOX_HLT" if mount.number in chosen else "CHECKBOX_DEHLT"
+            button = self.layout.operator("strutwork.toggle_mount", text=mount.name, icon=icon, translate=False)
+            button.list, button.number = self.key.upper(), mount.number
+
+
+def _mounts_menu(key: str) -> type:
+    members = {"key": key, "bl_label": "Mounts", "bl_description": "Choose the mounts that this is on"}
+    return type(f"STRUTWORK_MT_mounts_of_{key}", (_MountsMenu,), members)
+
+
+def draw_mounts(layout: Any, entry: Any, key: str) -> None:
+    split = layout.split(factor=0.36)
+    split.label(text="Mounts")
+    split.menu(f"STRUTWORK_MT_mounts_of_{key}", text=title(entry) if mounts.numbers(entry) else "None", translate=False)
+
+
+def draw_rows(layout: Any, settings: Any, key: str) -> Any:
+    """A list whose rows are added elsewhere. Returns its active row."""
+    holder, active = lists.owner(settings, key), lists.active(settings, key)
+    if active:
+        row, rows = layout.row(), min(len(getattr(holder, key)), 4)
+        row.template_list("STRUTWORK_UL_rows", key, holder, key, holder, f"{key}_index", rows=rows, maxrows=rows)
+        row.operator("strutwork.remove_row", text="", icon="REMOVE").list = key.upper()
+    return active
+
+
 def draw_part(layout: Any, entry: Any) -> None:
     if entry.part or parts.names(entry.object):
         widgets.choice(layout, entry, "part", placeholder="Whole Object")
@@ -87,10 +129,17 @@ def draw(layout: Any, settings: Any, key: str) -> Any:
         buttons.operator("strutwork.add_row", text=text, icon="ADD").list = key.upper()
     if active:
         buttons.operator("strutwork.remove_row", text="", icon="REMOVE").list = key.upper()
-    if active and key in lists.REGION_LISTS:
+    if active and key in ("supports", "loads") and settings.mounts:
+        draw_mounts(layout, active, key)
+    if active and key in lists.REGION_LISTS and not mounts.numbers(active):
         layout.prop(active, "object", text="")
         draw_part(layout, active)
     return active
 
 
-CLASSES = (STRUTWORK_UL_rows, *(_add_menu(key, noun) for key, noun in lists.REGION_LISTS.items()))
+CLASSES = (
+    STRUTWORK_UL_rows,
+    _mounts_menu("supports"),
+    _mounts_menu("loads"),
+    *(_add_menu(key, noun) for key, noun in lists.REGION_LISTS.items()),
+)

@@ -21,7 +21,8 @@ def layers(printing: Printing, up: str, part: Array, lowest: Array) -> list[Laye
     square = corner + size * [(0, 0, 0), (1, 0, 0), (0, 1, 0), (1, 1, 0)]
     rising = corner + np.array([0, 0, 0.3 * reach]) + arrow(np.eye(3)[2], 0.3 * reach)
     return [
-        Layer("TRI_STRIP", square @ turn, (*_PLATE, 0.08), 1),
+        # From below it would veil the part.
+        Layer("TRI_STRIP", square @ turn, (*_PLATE, 0.08), 1, one_sided=True),
         Layer("LINES", box_lines(corner, corner + size) @ turn, (*_PLATE, 0.5), 1),
         Layer("LINES", rising @ turn, (*_PLATE, 1), 2),
     ]

@@ -10,10 +10,10 @@ from ..model.printing.check import PrintCheck
 from ..scene.design import findings, stored
 from ..scene.problem import preview
 from . import widgets
-from .widgets import Panel
+from .widgets import Detailed, Panel
 
 
-class STRUTWORK_PT_printing(Panel):
+class STRUTWORK_PT_printing(Detailed, Panel):
     bl_label = "Printing"
     bl_options = {"DEFAULT_CLOSED"}
 
@@ -21,7 +21,7 @@ class STRUTWORK_PT_printing(Panel):
         layout, scene, printing = self.layout, context.scene, context.scene.strutwork.printing
         row = layout.row(align=True)
         for preset, name in (("POWDER", "Powder Bed"), ("FILAMENT", "Filament"), ("RESIN", "Resin")):
-            row.operator("strutwork.printing_preset", text=name).preset = preset
+            row.operator("strutwork.choose_printer", text=name).printer = preset
         widgets.choice(layout, printing, "process")
         widgets.choice(layout, printing, "up")
         if printing.process == "SELF_SUPPORTING":

@@ -7,44 +7,68 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ..model.verdict import grams
 from ..scene import activity
+from ..scene.design import stored
+from ..scene.part.original import has_part
 from ..scene.problem import preview
 from ..scene.properties.lists import active
 from ..scene.units import mm_per_unit
 from . import lists, widgets
-from .widgets import Panel
+from .widgets import Detailed, Panel
 
 
-class STRUTWORK_PT_problem(Panel):
+class STRUTWORK_PT_problem(Detailed, Panel):
     bl_label = "Problem"
 
     def draw(self, context: bpy.types.Context) -> None:
-        column = self.layout.column(align=True)
+        layout, scene, settings = self.layout, context.scene, context.scene.strutwork
+        column = layout.column(align=True)
         row = column.row(align=True)
         row.operator("strutwork.load_example")
         row.operator_menu_enum("strutwork.load_example", "example", text="Examples")
         row = column.row(align=True)
         row.operator("strutwork.import_problem", text="Import", icon="IMPORT")
         row.operator("strutwork.export_problem", text="Export", icon="EXPORT")
-        row = self.layout.row(align=True)
-        row.prop(context.scene.strutwork, "show_overlay", toggle=True)
-        row.prop(context.scene.strutwork, "show_candidates", toggle=True)
-        # The Solve panel is a long way down, so its button is here too.
-        if running := activity.of(context.scene, "solve"):
-            widgets.progress(self.layout, running)
-        elif context.scene.strutwork.load_cases:
-            self.layout.operator("strutwork.solve", icon="PLAY")
+        row = layout.row(align=True)
+        row.prop(settings, "show_overlay", toggle=True)
+        if has_part(settings):
+            return
+        row.prop(settings, "show_candidates", toggle=True)
+        # Their own panels are a long way down, so the force, the button and the verdict are here too.
+        if load := active(settings, "loads"):
+            draw_force(layout, load)
+        if running := activity.of(scene, "solve"):
+            widgets.progress(layout, running)
+        elif settings.load_cases:
+            layout.operator("strutwork.solve", icon="PLAY")
+        if result := stored.design(scene):
+            mass, verdict = stored.totals(result)[1], preview.judgment(scene).verdict
+            widgets.verdict_box(layout, verdict, headline=f"{grams(mass)}. {verdict.headline}." if mass else "")
 
 
-class STRUTWORK_PT_space(Panel):
+def draw_force(layout: Any, load: Any) -> None:
+    column = layout.column(align=True)
+    split = column.split(factor=0.7, align=True)
+    split.prop(load, "weight" if load.unit == "KG" else "size", text="Weight" if load.unit == "KG" else "Force")
+    split.row(align=True).prop(load, "unit", expand=True)
+    column.prop(load, "direction", text="")
+    if load.direction == "VECTOR":
+        column.row(align=True).prop(load, "force", text="")
+
+
+class STRUTWORK_PT_space(Detailed, Panel):
     bl_label = "Design Space"
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, settings, seen = self.layout, context.scene.strutwork, preview.get(context.scene)
-        column = layout.column(align=True)
-        column.operator("strutwork.fit_grid", icon="MOD_LATTICE")
-        column.prop(settings, "fit_count")
-        if not settings.ground.object:
+        if has_part(settings):
+            layout.prop(settings, "use_grid")
+        else:
+            column = layout.column(align=True)
+            column.operator("strutwork.fit_grid", icon="MOD_LATTICE")
+            column.prop(settings, "fit_count")
+        if not settings.ground.object and (settings.use_grid or not has_part(settings)):
             for name in ("nodes", "spacing", "origin"):
                 widgets.vector(layout, settings, name)
             layout.prop(settings, "reach")
@@ -92,27 +116,27 @@ class STRUTWORK_PT_required(Panel):
             widgets.choice(self.layout, entry, "material", placeholder="Any")
 
 
-class STRUTWORK_PT_loading(Panel):
+class STRUTWORK_PT_loading(Detailed, Panel):
     bl_label = "Supports and Loads"
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, settings = self.layout, context.scene.strutwork
         layout.label(text="Supports")
         if support := lists.draw(layout, settings, "supports"):
-            _draw_hold(layout, support)
+            draw_hold(layout, support)
         if settings.load_cases:
             layout.label(text="Load Cases")
             lists.draw(layout, settings, "load_cases")
         layout.label(text="Loads in This Case" if settings.load_cases else "Loads")
         if load := lists.draw(layout, settings, "loads"):
-            layout.column().prop(load, "force")
+            draw_force(layout, load)
         row = layout.row()
         row.prop(settings, "self_weight")
         if case := active(settings, "load_cases"):
             row.prop(case, "lasting", text="Lasting Case")
 
 
-def _draw_hold(layout: Any, support: Any) -> None:
+def draw_hold(layout: Any, support: Any) -> None:
     widgets.choice(layout, support, "rests")
     if support.rests == "NO":
         split = layout.split(factor=0.36)
@@ -155,7 +179,7 @@ class STRUTWORK_PT_inertia(Panel):
             self.layout.operator("strutwork.add_row", text="Add Load Case", icon="ADD").list = "LOAD_CASES"
 
 
-class STRUTWORK_PT_beam_types(Panel):
+class STRUTWORK_PT_beam_types(Detailed, Panel):
     bl_label = "Beam Types"
 
     def draw(self, context: bpy.types.Context) -> None:
@@ -163,6 +187,8 @@ class STRUTWORK_PT_beam_types(Panel):
         if entry := lists.draw(layout, settings, "beam_types"):
             layout.prop(entry, "diameter")
             widgets.choice(layout, entry, "material")
+        if settings.material or not settings.beam_types:
+            widgets.choice(layout, settings, "material", placeholder="None")
         layout.separator()
         layout.prop(settings, "safety_factor")
 

@@ -7,19 +7,19 @@ import bpy
 from ..model.formats import FORMATS
 from ..model.result import Result
 from ..scene import activity
-from ..scene.design import coloring, lattice, stored
+from ..scene.design import coloring, display, skin, stored
 from ..scene.design.coloring import figure
 from ..scene.problem import preview
 from ..scene.properties.settings import chosen_suffix
 from . import icons, widgets
 from .beam_panels import draw_editing
 from .solve_panel import proof_rows
-from .widgets import Panel
+from .widgets import Detailed, Panel
 
 _SOLVERS = {"highs": "HiGHS", "gurobi": "Gurobi"}
 
 
-class STRUTWORK_PT_result(Panel):
+class STRUTWORK_PT_result(Detailed, Panel):
     bl_label = "Result"
 
     def draw(self, context: bpy.types.Context) -> None:
@@ -30,17 +30,16 @@ class STRUTWORK_PT_result(Panel):
             return
         judged = preview.judgment(scene)
         if len(result.beams):
-            widgets.verdict_box(layout, judged.verdict)
-        _draw_age(layout, scene)
+            widgets.verdict_box(layout, judged.verdict, headline=judged.headline)
+        draw_age(layout, scene)
         refused = result.status and not result.acceptable
         if refused and judged.message:
-            widgets.notice(layout, judged.message, alert=True)
+            widgets.notice(layout, judged.message, alert=True, place=result.place)
         if len(result.beams):
             widgets.figures(layout, _rows(result))
-            if not lattice.is_shown(scene) or not scene.strutwork.lattice.visible_get():
-                layout.operator("strutwork.show_lattice", icon="HIDE_OFF")
             draw_editing(layout, scene)
-            _draw_colors(layout, scene.strutwork, result)
+            draw_view(layout, scene)
+            _draw_colors(layout, scene)
         if preview.get(scene).result_is_edited:
             return
         if judged.message and not refused and not activity.of(scene, "solve"):
@@ -49,7 +48,7 @@ class STRUTWORK_PT_result(Panel):
             widgets.notice(layout, warning)
 
 
-def _draw_age(layout: Any, scene: bpy.types.Scene) -> None:
+def draw_age(layout: Any, scene: bpy.types.Scene) -> None:
     seen, result = preview.get(scene), stored.require(scene)
     if seen.result_is_edited:
         widgets.paragraph(layout, "The beams have been edited. Check them again.")
@@ -68,7 +67,9 @@ def _rows(result: Result) -> list[tuple[str, str]]:
         rows.append(("Solver", _SOLVERS.get(result.solver, result.solver.upper())))
     rows += [("Beams", f"{len(result.beams):,}"), ("Volume", f"{figure(volume)} mm³")]
     if mass is not None:
-        rows.append(("Mass", f"{figure(mass)} g"))
+        rows.append(("Mass of the Beams" if result.part_mass else "Mass", f"{figure(mass)} g"))
+    if result.part_mass:
+        rows.append(("Mass of the Solid", f"{figure(result.part_mass)} g"))
     rows += proof_rows(result.problem.objective if result.problem else "volume", result)
     if result.compliance is not None:
         rows.append(("Compliance", f"{figure(result.compliance)} N·mm"))
@@ -77,11 +78,21 @@ def _rows(result: Result) -> list[tuple[str, str]]:
     return rows
 
 
-def _draw_colors(layout: Any, settings: Any, result: Result) -> None:
-    widgets.choice(layout, settings, "color_by")
-    if settings.color_by in coloring.PER_CASE:
-        widgets.choice(layout, settings, "shown_case")
-    shown = coloring.shown(settings, result)
+def draw_view(layout: Any, scene: bpy.types.Scene) -> None:
+    if not display.shown_object(scene):
+        layout.operator("strutwork.show_lattice", icon="HIDE_OFF")
+    elif skin.current(scene):
+        layout.row(align=True).prop(scene.strutwork, "shown_as", expand=True)
+
+
+def _draw_colors(layout: Any, scene: bpy.types.Scene) -> None:
+    settings = scene.strutwork
+    if not display.shows_solid(scene):
+        widgets.choice(layout, settings, "color_by")
+        if settings.color_by in coloring.PER_CASE:
+            widgets.choice(layout, settings, "shown_case")
+    if not (shown := display.legend(scene)):
+        return
     if shown.note:
         widgets.notice(layout, shown.note)
     column = layout.box().column(align=True)
@@ -90,7 +101,7 @@ def _draw_colors(layout: Any, settings: Any, result: Result) -> None:
         column.label(text=text, icon_value=icons.swatch(color), translate=False)
 
 
-class STRUTWORK_PT_export(Panel):
+class STRUTWORK_PT_export(Detailed, Panel):
     bl_label = "Export"
 
     def draw(self, context: bpy.types.Context) -> None:
@@ -103,7 +114,7 @@ class STRUTWORK_PT_export(Panel):
                 widgets.verdict_box(layout, verdict)
             if verdict.state == "fails":
                 widgets.paragraph(layout, "A print of it may break or buckle.")
-            _draw_age(layout, scene)
+            draw_age(layout, scene)
         kind = FORMATS[chosen_suffix(scene)]
         widgets.choice(layout, settings, "format")
         column = layout.column(align=True)
@@ -117,7 +128,10 @@ class STRUTWORK_PT_export(Panel):
             column.operator("strutwork.make_solid", icon="MESH_DATA")
         if not button.enabled:
             widgets.paragraph(layout, "There is no design to export yet.")
+        of_part = result and result.problem and result.problem.part
         for name in kind.options:
+            if of_part and name in ("quality", "joint_scale"):
+                continue
             if name == "quality":
                 widgets.choice(layout, settings, name)
             else:

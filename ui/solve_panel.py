@@ -11,7 +11,7 @@ from ..scene.design import stored
 from ..scene.design.coloring import figure
 from ..scene.problem import preview
 from . import plot, widgets
-from .widgets import Panel
+from .widgets import Detailed, Panel
 
 _UNITS = {"volume": " mm³", "mass": " g", "cost": ""}
 
@@ -28,7 +28,7 @@ def proof_rows(objective: str, source: Progress | Result) -> list[tuple[str, str
     return rows
 
 
-class STRUTWORK_PT_solve(Panel):
+class STRUTWORK_PT_solve(Detailed, Panel):
     bl_label = "Solve"
 
     def draw(self, context: bpy.types.Context) -> None:
@@ -46,7 +46,7 @@ class STRUTWORK_PT_solve(Panel):
             widgets.paragraph(layout, f"Waiting for the {activity.running.kind} that is running.", "TIME")
         seen = preview.get(scene)
         if seen.error:
-            widgets.notice(layout, seen.error, alert=bool(settings.beam_types))
+            widgets.notice(layout, seen.error, alert=bool(settings.beam_types or settings.material))
         elif settings.solve_error:
             widgets.notice(layout, f"The last solve failed. {settings.solve_error}", alert=True)
         for warning in seen.warnings:

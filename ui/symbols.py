@@ -12,19 +12,24 @@ from ..model.candidates.grid import Grid
 from ..model.candidates.space import DesignSpace
 from ..model.printing.settings import up_vector
 from ..scene.design import findings, stored
-from ..scene.problem.preview import Preview
+from ..scene.problem.survey import Preview
 from ..scene.properties import lists
-from . import plate
-from .drawings import Layer, arrow, box_lines, dashes, pyramid, rest, turn
+from ..scene.units import load_text
+from . import part_symbols, plate
+from .drawings import Layer, arrow, box_lines, dashes, label, pyramid, rest, turn
 
 SUPPORT, LOAD, REQUIRED = (palette.COLORS[palette.DISTINCT[i]] for i in range(3))
 _GRID = (0.75, 0.75, 0.75)
 _MOST_SYMBOLS = 2000
-_FINDING = (1, 0.1, 0.8, 1)
+FINDING = (1, 0.1, 0.8, 1)
 
 
 def layers(scene: bpy.types.Scene, seen: Preview) -> list[Layer]:
     found = _problem(scene.strutwork, seen, seen.space) if seen.space else []
+    if seen.part:
+        found += part_symbols.layers(scene.strutwork, seen, seen.part)
+        if seen.problem and seen.problem.grid:
+            found.append(Layer("LINES", box_lines(*seen.problem.grid.bounds), (*_GRID, 0.35), 1))
     return [layer for layer in (*found, *_printing(scene, seen)) if layer.points.size]
 
 
@@ -34,7 +39,11 @@ def _printing(scene: bpy.types.Scene, seen: Preview) -> list[Layer]:
     result = stored.design(scene)
     if seen.printing and scene.strutwork.printing.show_plate:
         up = seen.printing.up
-        if result:
+        if seen.part:
+            if up != "auto" or result:
+                up = result.up if result and up == "auto" else up
+                found += plate.layers(seen.printing, up, seen.part.bounds, seen.part.bounds)
+        elif result:
             part = result.nodes[np.unique(result.beams)]
             found += plate.layers(seen.printing, result.up if up == "auto" else up, part, part)
         elif seen.space and len(seen.space.nodes):
@@ -43,8 +52,8 @@ def _printing(scene: bpy.types.Scene, seen: Preview) -> list[Layer]:
             found += plate.layers(seen.printing, "+z" if up == "auto" else up, part, held if len(held) else part)
     if result and not seen.result_is_edited and (finding := findings.chosen(scene, seen.printing)):
         if len(finding.nodes):
-            return [*found, Layer("POINTS", result.nodes[finding.nodes], _FINDING, 14, on_top=True)]
-        found.append(Layer("LINES", result.nodes[result.beams[finding.beams]], _FINDING, 4, on_top=True))
+            return [*found, Layer("POINTS", result.nodes[finding.nodes], FINDING, 14, on_top=True)]
+        found.append(Layer("LINES", result.nodes[result.beams[finding.beams]], FINDING, 4, on_top=True))
     return found
 
 
@@ -75,6 +84,8 @@ def _problem(settings: Any, seen: Preview, space: DesignSpace) -> list[Layer]:
 
 def _support(entry: Any, nodes: Array, step: float, middle: Array) -> Iterator[Layer]:
     height = (0.6 if len(nodes) == 1 else 0.3) * step
+    if entry.rests == "INTO":
+        return
     if entry.rests != "NO":
         push = np.array(entry.rests_vector) if entry.rests == "VECTOR" else up_vector(entry.rests.lower())
         if push.any():
@@ -92,9 +103,14 @@ def _load(entry: Any, nodes: Array, step: float, middle: Array, largest: float) 
         nodes = np.array([entry.point])
         yield Layer("POINTS", nodes, color, 9, on_top=True)
         yield Layer("LINES", dashes(center, nodes[0]), color, 1, on_top=True)
+    place = center
     if force.any():
         length = step * (0.5 + 0.5 * float(norm(force)) / largest) * (1.5 if len(nodes) == 1 else 1)
-        yield Layer("LINES", _arrows(nodes, force / norm(force), length, middle), color, 2, on_top=entry.use_point)
+        arrows = _arrows(nodes, force / norm(force), length, middle)
+        yield Layer("LINES", arrows, color, 2, on_top=entry.use_point)
+        ends = arrows[norm(nodes - nodes.mean(axis=0)).argmin(), -2:]
+        place = ends[norm(ends - nodes.mean(axis=0)).argmax()]
+    yield label(place, f"{load_text(entry)} in all" if len(nodes) > 1 else load_text(entry), color)
     if moment.any():
         yield Layer("LINES", center + turn(moment / norm(moment), 0.6 * step), color, 2, on_top=True)
 

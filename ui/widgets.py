@@ -1,5 +1,6 @@
 """Pieces that several panels use."""
 
+import re
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
@@ -7,18 +8,31 @@ from typing import Any
 import blf
 import bpy
 
+from ..model.arrays import Vector
 from ..model.verdict import Verdict
-from ..scene import activity, exact
+from ..scene import activity, exact, view
+from ..scene.part.original import has_part
 
 # In pixels at an interface scale of 1: the tabs, the margins and a box's padding, and the width of an icon.
 _MARGINS, _ICON = 68, 22
 _VERDICT_ICONS = {"passes": "CHECKMARK", "fails": "ERROR", "out_of_date": "ERROR"}
+_POINT = r"\(" + ", ".join([r"(-?\d+(?:\.\d+)?(?:e[-+]\d+)?)"] * 3) + r"\)"
+# Directions and forces are written as points are, so the word before tells them apart.
+_PLACE = re.compile(rf"\b(?:at|near|around|from|through|as|point) {_POINT}(?: to {_POINT})?", re.IGNORECASE)
 
 
 class Panel(bpy.types.Panel):
     bl_space_type = "VIEW_3D"
     bl_region_type = "UI"
-    bl_category = "Strutwork"
+    bl_category = view.TAB
+
+
+class Detailed:
+    """A panel that a part seldom needs."""
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return context.scene.strutwork.all_settings or not has_part(context.scene.strutwork)
 
 
 def paragraph(layout: Any, text: str, icon: str = "NONE", alert: bool = False) -> None:
@@ -30,6 +44,22 @@ def paragraph(layout: Any, text: str, icon: str = "NONE", alert: bool = False) -
     column.scale_y, column.alert = 0.8, alert
     for number, line in enumerate(_wrap(text, width, preferences.ui_styles[0].widget.points * scale)):
         column.label(text=line, icon=icon if number == 0 or icon == "NONE" else "BLANK1", translate=False)
+    if point := _place_in(text):
+        place_button(layout, point)
+
+
+def place_button(layout: Any, point: Vector, text: str = "Show the Place") -> None:
+    layout.operator("strutwork.show_place", text=text, icon="ZOOM_SELECTED").point = point
+
+
+@lru_cache(maxsize=64)
+def _place_in(text: str) -> Vector | None:
+    """The first that the text speaks of. Of a stretch from one point to another, it is the middle."""
+    if not (found := _PLACE.search(text)):
+        return None
+    numbers = [float(each) for each in found.groups() if each]
+    x, y, z = (sum(numbers[axis::3]) * 3 / len(numbers) for axis in range(3))
+    return x, y, z
 
 
 @lru_cache(maxsize=64)
@@ -44,8 +74,11 @@ def _wrap(text: str, width: float, size: float) -> list[str]:
     return lines
 
 
-def notice(layout: Any, text: str, alert: bool = False) -> None:
-    paragraph(layout.box(), text, "ERROR" if alert else "INFO", alert)
+def notice(layout: Any, text: str, alert: bool = False, place: Vector | None = None) -> None:
+    box = layout.box()
+    paragraph(box, text, "ERROR" if alert else "INFO", alert)
+    if place and not _place_in(text):
+        place_button(box, place)
 
 
 def figures(layout: Any, rows: Iterable[tuple[str, str]], failed: Iterable[str] = ()) -> None:
@@ -58,6 +91,19 @@ def figures(layout: Any, rows: Iterable[tuple[str, str]], failed: Iterable[str] 
         left.alignment, right.alignment = "LEFT", "RIGHT"
         left.label(text=name)
         right.label(text=value, translate=False)
+
+
+def table(layout: Any, rows: Iterable[tuple[str, ...]]) -> None:
+    """Names on the left, and a column for each further value."""
+    column = layout.column(align=True)
+    column.scale_y = 0.9
+    for name, *values in rows:
+        split = column.split(factor=0.48, align=True)
+        split.label(text=name)
+        for value in values:
+            cell = split.row()
+            cell.alignment = "RIGHT"
+            cell.label(text=value, translate=False)
 
 
 def choice(layout: Any, data: Any, name: str, label: str = "", **options: Any) -> None:
@@ -83,10 +129,10 @@ def is_alarming(verdict: Verdict) -> bool:
     return verdict.state in ("fails", "out_of_date")
 
 
-def verdict_box(layout: Any, verdict: Verdict, checks: bool = False) -> None:
+def verdict_box(layout: Any, verdict: Verdict, checks: bool = False, headline: str = "") -> None:
     """The headline, never without its notes."""
     box = layout.box()
-    paragraph(box, verdict.headline, _VERDICT_ICONS.get(verdict.state, "QUESTION"), is_alarming(verdict))
+    paragraph(box, headline or verdict.headline, _VERDICT_ICONS.get(verdict.state, "QUESTION"), is_alarming(verdict))
     if checks and verdict.checks:
         figures(box, verdict.checks, [name for name, outcome in verdict.checks if outcome == "failed"])
     for note in verdict.notes:

@@ -1,7 +1,7 @@
 """A color for each beam, and the legend that explains it."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -83,10 +83,19 @@ def _bands(values: Array, top: float, count: int) -> Array:
     return np.clip(np.ceil(values / top * count) - 1, 0, count - 1).astype(int)
 
 
+def utilization_colors(values: Array) -> Array:
+    return np.where(values > _FULL, palette.OVER, _bands(values, 1, len(palette.RISING)))
+
+
+@cache
+def of_solid() -> Coloring:
+    """Only its legend: the colors are on the solid's mesh."""
+    return _utilization("Stress ÷ Allowed", np.zeros(0))
+
+
 def _utilization(title: str, values: Array) -> Coloring:
-    colors = np.where(values > _FULL, palette.OVER, _bands(values, 1, len(palette.RISING)))
     legend = [(color, f"{20 * color} to {20 * color + 20} %") for color in palette.RISING]
-    return Coloring(title, colors, ((palette.OVER, "Over 100 %"), *reversed(legend)))
+    return Coloring(title, utilization_colors(values), ((palette.OVER, "Over 100 %"), *reversed(legend)))
 
 
 def _rising(title: str, values: Array) -> Coloring:

@@ -62,6 +62,8 @@ def edited(scene: bpy.types.Scene) -> Result | None:
         solver=before.solver,
         problem=before.problem,
         up=before.up,
+        original=before.original,
+        kept=before.kept,
     )
 
 

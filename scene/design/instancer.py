@@ -35,17 +35,6 @@ def _is_whole(tree: bpy.types.NodeTree) -> bool:
     return all(each.default_value for each in sockets)
 
 
-def _material(index: int) -> bpy.types.Material:
-    material = bpy.data.materials.new(f"Strutwork {index:02}")
-    material.diffuse_color = color = palette.linear(palette.COLORS[index])
-    material.roughness = 0.6
-    # Before Blender 5 a new material has no nodes, and renders with its diffuse color.
-    for node in material.node_tree.nodes if material.node_tree else ():
-        if node.type == "BSDF_PRINCIPLED":
-            node.inputs["Base Color"].default_value = color
-    return material
-
-
 def _build() -> bpy.types.NodeTree:
     tree = bpy.data.node_groups.new("Strutwork Lattice", "GeometryNodeTree")
     for way in ("INPUT", "OUTPUT"):
@@ -75,7 +64,8 @@ def _build() -> bpy.types.NodeTree:
         tree.links.new(source.outputs["Geometry"], pair.inputs[0])
     prototypes = add("GeometryNodeJoinGeometry", 3, 1, {})
     for index in reversed(range(len(palette.COLORS))):
-        colored = add("GeometryNodeSetMaterial", 2, index, {"Geometry": pair.outputs[0], "Material": _material(index)})
+        material = primitives.colored_material(f"Strutwork {index:02}", palette.linear(palette.COLORS[index]))
+        colored = add("GeometryNodeSetMaterial", 2, index, {"Geometry": pair.outputs[0], "Material": material})
         tree.links.new(colored.outputs[0], prototypes.inputs[0])
     choice = {"Instance": prototypes.outputs[0], "Pick Instance": True}
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from ...model.problem import Problem
 from ...model.result import Result
-from ...model.verdict import ReactionText, Verdict, reaction_texts, standing_message, verdict_of
+from ...model.verdict import ReactionText, Verdict, part_headline, reaction_texts, standing_message, verdict_of
 
 Rows = tuple[tuple[str, str], ...]
 _UNCHECKED = verdict_of(Result())
@@ -16,6 +16,7 @@ class Judgment:
     message: str = ""  # the solve's, while it is still true
     warnings: tuple[str, ...] = ()  # those that the verdict does not repeat
     reactions: tuple[tuple[tuple[str, Rows], ...], ...] = ()  # by load case: each support's name and figures
+    headline: str = ""  # of a part
 
 
 def judge(result: Result, problem: Problem | None, changed: bool) -> Judgment:
@@ -25,16 +26,16 @@ def judge(result: Result, problem: Problem | None, changed: bool) -> Judgment:
     said = (*analysis.failures, *analysis.notes) if analysis else ()
     said += (analysis.nonlinear.message,) if analysis and analysis.nonlinear else ()
     warnings = tuple(each for each in result.warnings if not any(sentence in each for sentence in said))
-    message = standing_message(result, changed)
+    message, headline = standing_message(result, changed), part_headline(result, changed)
     if outdated or not analysis or not result.problem:
-        return Judgment(verdict, message, warnings)
+        return Judgment(verdict, message, warnings, headline=headline)
     named = with_names(result.problem, problem)
     texts = list(reaction_texts(replace(result, problem=named), digits=3))
     reactions = tuple(
         tuple((each.support, _rows(each)) for each in texts if each.case == case)
         for case in range(len(named.load_cases))
     )
-    return Judgment(verdict, message, warnings, reactions if analysis.reactions else ())
+    return Judgment(verdict, message, warnings, reactions if analysis.reactions else (), headline)
 
 
 def with_names(problem: Problem, named: Problem | None) -> Problem:

@@ -11,7 +11,8 @@ from ...model.result import Result
 from .. import exact, primitives, view
 from ..problem import markers
 from ..units import mm_per_unit
-from . import coloring, editing, instancer, stored
+from . import coloring, display, editing, instancer, skin, solid, stored
+from .display import set_hidden
 
 _LARGEST_MOVEMENT = 0.2  # of the part's size, with the slider at 1
 
@@ -21,7 +22,11 @@ def show(scene: bpy.types.Scene, result: Result) -> None:
     settings = scene.strutwork
     earlier = stored.current(scene)
     case = coloring.shown_case(settings) if earlier else 0
+    # A design that the user has hidden stays so, but not one that gave way to a solid of the design before.
+    hidden = is_shown(scene) and not display.shown_object(scene) and not solid.is_current(scene)
     stored.store(scene, result)
+    solid.retire(scene)
+    skin.put(scene, result.analysis.skin if result.analysis else None)
     settings.result_is_earlier, settings.solve_error, settings.solid_report = False, "", ""
     if len(result.beams):
         _make_object(scene)
@@ -29,6 +34,26 @@ def show(scene: bpy.types.Scene, result: Result) -> None:
         _drop_object(scene)
     # Setting the case draws the lattice.
     settings.shown_case = f"CASE_{min(case + 1, len(coloring.case_names(result)))}"
+    set_hidden(scene, hidden)
+
+
+def show_checked(scene: bpy.types.Scene, result: Result) -> None:
+    """Store and draw the same design with a new verdict."""
+    hidden, has_skin = not display.shown_object(scene), bool(result.analysis and result.analysis.skin)
+    stored.store(scene, result)
+    skin.put(scene, result.analysis.skin if result.analysis else None)
+    refresh(scene)
+    set_hidden(scene, hidden and not has_skin)
+
+
+def clear(scene: bpy.types.Scene) -> None:
+    """Forget the design."""
+    settings = scene.strutwork
+    settings.result_json = settings.result_id = settings.solid_report = ""
+    solid.retire(scene)
+    skin.put(scene, None)
+    _drop_object(scene)
+    display.follow_part(scene)
 
 
 def prepare(scene: bpy.types.Scene) -> None:
@@ -45,14 +70,6 @@ def prepare(scene: bpy.types.Scene) -> None:
 def is_shown(scene: bpy.types.Scene) -> bool:
     obj = scene.strutwork.lattice
     return bool(obj) and scene in obj.users_scene
-
-
-def set_hidden(scene: bpy.types.Scene, hidden: bool) -> None:
-    obj = scene.strutwork.lattice
-    for layer in scene.view_layers if obj else ():
-        layer.update()
-        if obj.name in layer.objects:
-            obj.hide_set(hidden, view_layer=layer)
 
 
 def keep_edits(scene: bpy.types.Scene) -> None:
@@ -95,6 +112,7 @@ def refresh(scene: bpy.types.Scene) -> None:
     obj[markers.MARK] = scale
     editing.label(obj, settings.result_id, result)
     obj.data.update()
+    skin.paint(scene)
 
 
 def follow_units(scene: bpy.types.Scene) -> None:
@@ -147,7 +165,4 @@ def _make_object(scene: bpy.types.Scene) -> bpy.types.Object:
 
 def _drop_object(scene: bpy.types.Scene) -> None:
     obj, scene.strutwork.lattice = scene.strutwork.lattice, None
-    if obj and set(obj.users_scene) <= {scene}:
-        markers.remove_object(obj)
-    elif obj and scene.collection in obj.users_collection:
-        scene.collection.objects.unlink(obj)
+    markers.discard(scene, obj)

@@ -1,9 +1,11 @@
 """Whether a result's figures still belong to the scene's problem."""
 
+from dataclasses import replace
 from typing import Any
 
 from ...model.candidates.network import Network
 from ...model.files.problem_file import problem_to_dict
+from ...model.geometry.regions import Volume
 from ...model.materials import PRESETS
 from ...model.problem import Problem
 from ...model.result import Result
@@ -21,13 +23,17 @@ def differs(result: Result | None, problem: Problem | None) -> bool:
 def same_problem(result: Result, problem: Problem) -> bool:
     if not result.problem:
         return False
-    then, now = problem_to_dict(result.problem), problem_to_dict(problem)
+    if result.problem.part and not (problem.part and _same_shape(result.problem.part, problem.part)):
+        return False
+    then, now = _stated(result.problem), _stated(problem)
+    if problem.part and result.problem.first_material != problem.first_material:
+        return False
     if not result.status:
         own = {name: each for name, each in then.setdefault("materials", {}).items() if name not in PRESETS}
         now["materials"] = own | now.get("materials", {})
         ignored = set(_SEARCH_KEYS)
         # Loads stay on the grid's nodes only for a design that kept its grid.
-        if not result.problem.grid:
+        if not result.problem.grid and not problem.part:
             ignored.add("grid")
         # Nor on a mesh's nodes, if the design's own have taken their place.
         if result.problem.ground == Network(result.nodes, result.beams):
@@ -37,6 +43,20 @@ def same_problem(result: Result, problem: Problem) -> bool:
             ignored.add("domain")
         then, now = ({key: each[key] for key in each if key not in ignored} for each in (then, now))
     return bool(_nameless(then) == _nameless(now))
+
+
+def _same_shape(one: Volume, other: Volume) -> bool:
+    return replace(one, name="") == replace(other, name="")
+
+
+def _stated(problem: Problem) -> dict[str, Any]:
+    """The part is only noted, since its mesh is large. Mounts are told by their place in the list, not by name."""
+    data = problem_to_dict(replace(problem, part=None)) | {"part": bool(problem.part)}
+    places = {mount.name: place for place, mount in enumerate(problem.mounts)}
+    for entry in (*data["supports"], *(load for case in data["load_cases"] for load in case["loads"])):
+        if (names := entry["region"].get("mount")) is not None:
+            entry["region"]["mount"] = [places[name] for name in ([names] if isinstance(names, str) else names)]
+    return data
 
 
 def _nameless(data: Any) -> Any:

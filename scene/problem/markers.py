@@ -27,13 +27,16 @@ def region_entries(settings: Any) -> list[tuple[str, Any]]:
         *(("Keep-out", entry) for entry in settings.keep_out),
         *(("Solid part", entry) for entry in settings.keep_solid),
         *(("Required region", entry) for entry in settings.required),
+        *(("Mount", entry) for entry in settings.mounts if entry.kind == "REGION"),
         *(("Support", entry) for entry in settings.supports),
         *(("Load", entry) for case in settings.load_cases for entry in case.loads),
     ]
 
 
-def _all_entries(settings: Any) -> list[Any]:
-    return [settings.ground, *(entry for _, entry in region_entries(settings))]
+def all_entries(settings: Any) -> list[Any]:
+    """The part comes last, since the objects of others may be its children."""
+    by_point = (mount for mount in settings.mounts if mount.kind != "REGION")
+    return [settings.ground, *by_point, *(entry for _, entry in region_entries(settings)), settings.part]
 
 
 def create(entry: Any, region: Region, fallback_name: str) -> None:
@@ -43,15 +46,28 @@ def create(entry: Any, region: Region, fallback_name: str) -> None:
     if isinstance(region, Cylinder):
         mesh = primitives.cylinder_marker(name)
     elif isinstance(region, Mesh):
-        vertices = (region.vertices - _middle(region)) / mm_per_unit(scene)
-        mesh = primitives.triangle_mesh(name, vertices, primitives.proper(region.triangles))
+        mesh = _centered(scene, region, name)
     obj = entry.object = _new_object(scene, name, mesh)
-    if entry.path_from_id().startswith("strutwork.keep_solid"):
+    if entry.path_from_id().startswith(("strutwork.keep_solid", "strutwork.part")):
         obj.display_type, obj.hide_render = "SOLID", False
     elif isinstance(region, Cylinder):
         # Its 48 sides as a wire would hide the lattice.
         obj.display_type, obj.display_bounds_type = "BOUNDS", "CYLINDER"
     place(entry, region)
+
+
+def own_object(scene: bpy.types.Scene, region: Mesh) -> tuple[bpy.types.Object, str]:
+    """An ordinary object, and the `source` with which an entry gives back its exact shape."""
+    name = exact.printable(region.name)
+    obj = bpy.data.objects.new(name, _centered(scene, region, name))
+    obj.location = _middle(region) / mm_per_unit(scene)
+    scene.collection.objects.link(obj)
+    return obj, json.dumps({"object": obj.name, "region": region_to_dict(region)})
+
+
+def _centered(scene: bpy.types.Scene, region: Mesh, name: str) -> bpy.types.Mesh:
+    vertices = (region.vertices - _middle(region)) / mm_per_unit(scene)
+    return primitives.triangle_mesh(name, vertices, primitives.proper(region.triangles))
 
 
 def create_ground(entry: Any, network: Network, name: str) -> None:
@@ -117,11 +133,16 @@ def release(entry: Any) -> None:
     entry.object, entry.source, entry.place, entry.part = None, "", "", ""
     if not obj or MARK not in obj or obj.children:
         return
-    if any(other.object == obj for other in _all_entries(scene.strutwork)):
+    if any(other.object == obj for other in all_entries(scene.strutwork)):
         return
-    if set(obj.users_scene) <= {scene}:
+    discard(scene, obj)
+
+
+def discard(scene: bpy.types.Scene, obj: bpy.types.Object | None) -> None:
+    """Other scenes that have the object keep it."""
+    if obj and set(obj.users_scene) <= {scene}:
         remove_object(obj)
-    elif scene.collection in obj.users_collection:
+    elif obj and scene.collection in obj.users_collection:
         scene.collection.objects.unlink(obj)
 
 
@@ -135,7 +156,7 @@ def remove_object(obj: bpy.types.Object) -> None:
 def follow_units(scene: bpy.types.Scene) -> None:
     """The grid is in mm, so our objects keep their place on it when the length of a unit changes."""
     scale = mm_per_unit(scene)
-    for entry in _all_entries(scene.strutwork):
+    for entry in all_entries(scene.strutwork):
         obj = entry.object
         if obj and obj.get(MARK, scale) != scale and not obj.parent and not obj.library:
             factor = obj[MARK] / scale

@@ -1,6 +1,7 @@
 """Regions picked by a face or a corner of the grid. They follow the grid until the user moves them."""
 
 import itertools
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -8,8 +9,10 @@ import bpy
 import numpy as np
 
 from ...model.arrays import Array
+from ...model.errors import InputError
 from ...model.geometry.regions import At, Box, Cylinder, Region, Sphere
 from .. import exact
+from ..part import original
 from ..units import mm_per_unit
 from . import markers, shapes
 from .evaluation import evaluated
@@ -24,8 +27,11 @@ SHAPES = ("Point", "Box", "Sphere", "Cylinder")
 
 
 def grid_bounds(settings: Any) -> Array:
-    """The low and the high corner of the grid, or of the mesh that stands in its place, in mm."""
+    """The low and the high corner of the grid, or of the mesh or the part that stands in its place, in mm."""
     scene, entry = settings.id_data, settings.ground
+    if settings.part.object and not (entry.object or settings.use_grid):
+        with suppress(InputError):
+            return original.measure(scene).bounds.copy()
     if entry.object and shapes.can_be_region(scene, entry.object):
         with evaluated(scene, entry.object) as obj:
             edges = shapes.measure_edges(obj, mm_per_unit(scene), markers.source(entry)[0])

@@ -1,48 +1,20 @@
 """What the panels and the overlay show of the problem, worked out on a timer so that drawing computes nothing."""
 
 import time
-from dataclasses import dataclass, field, replace
 from typing import Any
 
 import bpy
 
-from ...model.arrays import Array
-from ...model.candidates.grid import Grid
-from ...model.candidates.space import DesignSpace, design_space
-from ...model.contacts.loading import place_loading
 from ...model.errors import InputError
-from ...model.files.fields import Field
-from ...model.files.region_file import read_region
-from ...model.geometry.regions import At
-from ...model.printing.settings import Printing
-from ...model.problem import Problem
-from .. import activity, exact
-from ..design import editing, lattice, stored
+from .. import activity
+from ..design import display, editing, lattice, stored
 from ..design.judgment import Judgment, judge
 from ..design.staleness import differs
-from . import markers
+from ..part.original import has_part
 from .reading import Reader, scene_printing
+from .survey import Preview, survey_part, survey_space
 
-# Past this many candidates, clipping at each edit would stall Blender. The solve still clips.
-_MOST_CLIPPED = 300_000
-_SURVEYED = ("space", "candidates", "clipped", "caught", "warnings", "inputs")
-
-
-@dataclass(eq=False)
-class Preview:
-    space: DesignSpace | None = None
-    candidates: int = 0
-    clipped: bool = True  # false if the domain and the keep-outs were left out of `space`
-    caught: dict[str, Array] = field(default_factory=dict)  # each region's nodes, by its entry's path
-    error: str = ""  # the first thing that would stop a solve
-    warnings: list[str] = field(default_factory=list)
-    problem: Problem | None = None
-    printing: Printing | None = None
-    result_is_stale: bool = False
-    result_is_edited: bool = False
-    result_id: str = ""  # of the result that was looked at
-    judgment: Judgment = field(default_factory=Judgment)
-    inputs: Any = None  # what `space` was made from
+_JUDGED = ("result_id", "result_is_stale", "result_is_edited", "problem")
 
 
 _previews: dict[int, Preview] = {}
@@ -68,7 +40,8 @@ def judgment(scene: bpy.types.Scene) -> Judgment:
 
 def update(scene: bpy.types.Scene) -> Preview:
     lattice.follow_units(scene)
-    reader = Reader(scene)
+    display.follow_part(scene)
+    reader, earlier = Reader(scene), _previews.get(scene.session_uid)
     preview = Preview(warnings=reader.size_warnings())
     try:
         preview.printing = scene_printing(scene)
@@ -76,13 +49,18 @@ def update(scene: bpy.types.Scene) -> Preview:
     except InputError as error:
         preview.error = str(error)
     try:
-        _survey(preview, reader, scene, _previews.get(scene.session_uid))
+        if has_part(scene.strutwork):
+            survey_part(preview, reader, scene)
+        else:
+            survey_space(preview, reader, scene, earlier)
     except InputError as error:
         preview.error = preview.error or str(error)
     preview.result_is_stale = differs(stored.current(scene), preview.problem)
     preview.result_is_edited = editing.is_edited(scene)
     preview.result_id = scene.strutwork.result_id
-    if result := stored.current(scene):
+    if earlier and all(getattr(earlier, name) == getattr(preview, name) for name in _JUDGED):
+        preview.judgment = earlier.judgment
+    elif result := stored.current(scene):
         preview.judgment = judge(result, preview.problem, preview.result_is_stale or preview.result_is_edited)
     _previews[scene.session_uid], _fresh[scene.session_uid] = preview, scene.strutwork.result_id
     return preview
@@ -120,40 +98,6 @@ def _update_wanted() -> None:
     # A heavy scene is looked at less often, so that dragging an object stays smooth.
     _pause = min(max(0.02, 2 * (time.perf_counter() - started)), 1.0)
     activity.redraw()
-
-
-def _survey(preview: Preview, reader: Reader, scene: bpy.types.Scene, earlier: Preview | None) -> None:
-    """Find the design space and each region's nodes, as far as a problem that is not yet whole allows."""
-    settings, problem = scene.strutwork, preview.problem
-    if problem and earlier and earlier.problem == problem and not earlier.error:
-        vars(preview).update({name: getattr(earlier, name) for name in _SURVEYED})
-        return
-    layout = (problem.layout if problem else None) or reader.layout()
-    regions: list[tuple[str, str, Any]] = []
-    for kind, entry in markers.region_entries(settings):
-        try:
-            region = read_region(Field(reader.region(kind, entry)), closed=kind in ("Domain", "Keep-out"))
-        except InputError:
-            continue  # The problem's own error names it.
-        if kind in ("Support", "Load") or not isinstance(region, At):
-            regions.append((kind, entry.path_from_id(), region))
-    domain = next((region for kind, _, region in regions if kind == "Domain"), None)
-    keep_out = [region for kind, _, region in regions if kind == "Keep-out"]
-    if isinstance(layout, Grid) and layout.candidate_count > _MOST_CLIPPED:
-        preview.candidates, preview.clipped = layout.candidate_count, not (domain or keep_out)
-        layout, domain, keep_out = replace(layout, reach=1), None, []
-    sized = () if settings.method == "CONTINUOUS" else (*settings.beam_types, *settings.required)
-    diameters = [exact.get(entry, "diameter") for entry in sized if entry.diameter] or [layout.tolerance]
-    preview.inputs = inputs = (layout, domain, keep_out, diameters)
-    space = earlier.space if earlier and earlier.space and earlier.inputs == inputs else design_space(*inputs)
-    preview.space, preview.candidates = space, preview.candidates or len(space.beams)
-    if not len(space.beams):
-        raise InputError("No candidate beam is inside the domain and clear of the keep-outs. Move or refine the grid.")
-    for kind, path, region in regions:
-        if kind in ("Support", "Load", "Required region"):
-            preview.caught[path] = space.nodes[(space.within if kind == "Required region" else space.catch)(region)]
-    if problem:
-        preview.warnings += place_loading(problem, space).warnings
 
 
 @bpy.app.handlers.persistent

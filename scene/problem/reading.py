@@ -1,7 +1,9 @@
 """Scene to problem."""
 
+import json
 from contextlib import suppress
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
+from functools import cached_property
 from typing import Any
 
 import bpy
@@ -19,6 +21,7 @@ from ...model.materials import Material
 from ...model.printing.settings import Printing, read_printing
 from ...model.problem import BeamType, Problem
 from .. import exact
+from ..part import mounts, original
 from ..units import mm_per_unit, size_warning
 from . import markers, places, shapes
 from .evaluation import evaluated
@@ -29,6 +32,7 @@ class Reader:
 
     def __init__(self, scene: bpy.types.Scene) -> None:
         markers.follow_units(scene)
+        mounts.follow_mesh(scene)
         self._scene, self._settings = scene, scene.strutwork
         self._network: dict[str, Any] | None = None
         self._regions: dict[int, tuple[dict[str, Any], str]] = {}
@@ -36,16 +40,27 @@ class Reader:
     def problem(self) -> Problem:
         """The problem as a file holds it: a region that came without a name has none."""
         self.named_problem()
-        return problem_file.problem_from_dict(self._data(named=False))
+        return self._read(named=False)
 
     def named_problem(self) -> Problem:
         """The problem with each region named for its object, so that messages name it too."""
         settings = self._settings
-        if not settings.beam_types and not (settings.method == "CONTINUOUS" and settings.materials):
+        if original.has_part(settings):
+            _check_part(settings)
+        elif not (settings.beam_types or settings.material or (settings.method == "CONTINUOUS" and settings.materials)):
             if not settings.supports and not settings.load_cases:
                 raise InputError("There is no problem yet. Add a support and a load, or load an example.")
             raise InputError("There are no beam types. Add one under Beam Types.")
-        return problem_file.problem_from_dict(self._data(named=True))
+        return self._read(named=True)
+
+    @cached_property
+    def original(self) -> original.Original:
+        return original.measure(self._scene)
+
+    def mount(self, entry: Any, named: bool = True) -> dict[str, Any]:
+        if entry.kind == "REGION":
+            return {**_values(entry, "name", "wall"), "region": self.region("Mount", entry, named)}
+        return {**_values(entry, "name", "wall"), entry.kind.lower(): mounts.point(entry, self.original.matrix)}
 
     def layout(self) -> Grid | Network:
         if self._settings.ground.object:
@@ -60,6 +75,9 @@ class Reader:
             return shapes.measure(seen, mm_per_unit(self._scene), {})
 
     def region(self, kind: str, entry: Any, named: bool = True) -> dict[str, Any]:
+        if names := mounts.names(entry):
+            stated = json.loads(entry.source or "{}").get("region", {}).get("name", "")
+            return {"name": stated or (title(entry) if named else ""), "mount": names}
         if entry.as_pointer() not in self._regions:
             self._regions[entry.as_pointer()] = self._measure(kind, entry)
         shape, name = self._regions[entry.as_pointer()]
@@ -84,6 +102,11 @@ class Reader:
         )
 
     def size_warnings(self) -> list[str]:
+        if original.has_part(self._settings):
+            with suppress(InputError):
+                size = np.ptp(self.original.bounds, axis=0).max()
+                return list(filter(None, [size_warning(f'"{self.original.region.name}"', size, "Part")]))
+            return []
         ground = self._settings.ground.object
         sizes = {f'"{ground.name}"' if ground else "The grid": np.ptp(places.grid_bounds(self._settings), axis=0).max()}
         for kind, entry in markers.region_entries(self._settings):
@@ -100,7 +123,7 @@ class Reader:
     def _ground(self) -> dict[str, Any]:
         entry = self._settings.ground
         if self._network is None:
-            self._network = self._edges(self._object("Mesh", entry), markers.source(entry)[0])
+            self._network = self._edges(shapes.usable_object(self._scene, "Mesh", entry), markers.source(entry)[0])
         return self._network
 
     def _edges(self, obj: bpy.types.Object, remembered: dict[str, Any]) -> dict[str, Any]:
@@ -111,27 +134,27 @@ class Reader:
                 return edges
         raise InputError(f'"{obj.name}" has no edges to make beams of. Choose a mesh.')
 
-    def _object(self, kind: str, entry: Any) -> bpy.types.Object:
-        obj = entry.object
-        if not obj:
-            raise InputError(f"A {kind.lower()} has no object. Choose one, or remove it from its list.")
-        if self._scene not in obj.users_scene:
-            raise InputError(f'{kind} "{obj.name}" was deleted from the scene. Remove it here too, or choose another.')
-        if obj.type not in shapes.READABLE_TYPES:
-            raise InputError(f'{kind} "{obj.name}" has no shape. Choose a mesh or an empty.')
-        return obj
-
     def _measure(self, kind: str, entry: Any) -> tuple[dict[str, Any], str]:
-        with evaluated(self._scene, self._object(kind, entry)) as seen:
+        with evaluated(self._scene, shapes.usable_object(self._scene, kind, entry)) as seen:
             remembered, name = markers.source(entry)
             return shapes.measure(seen, mm_per_unit(self._scene), {} if entry.part else remembered, entry.part), name
 
+    def _read(self, named: bool) -> Problem:
+        if not original.has_part(self._settings):
+            return problem_file.problem_from_dict(self._data(named))
+        # A box stands in for the part, whose mesh has been checked already.
+        part, box = self.original.region, {"box": self.original.bounds.tolist()}
+        problem = problem_file.problem_from_dict(self._data(named) | {"part": box})
+        return replace(problem, part=part if named else replace(part, name=self.original.stated_name))
+
     def _data(self, named: bool) -> dict[str, Any]:
         settings = self._settings
+        grid = {"grid": self._grid()} if settings.use_grid or not settings.part.object else {}
         return {
             "format": problem_file.FORMAT,
             "version": problem_file.VERSION,
-            **({"ground": self._ground()} if settings.ground.object else {"grid": self._grid()}),
+            **({"ground": self._ground()} if settings.ground.object else grid),
+            "mounts": [self.mount(entry, named) for entry in settings.mounts],
             "keep_solid": [self.region("Solid part", entry, named) for entry in settings.keep_solid],
             "domain": self.region("Domain", settings.domain, named) if settings.domain.object else None,
             "keep_out": [self.region("Keep-out", entry, named) for entry in settings.keep_out],
@@ -153,7 +176,7 @@ class Reader:
             "materials": _materials(settings),
             "beam_types": [_values(entry, "diameter", "material") for entry in settings.beam_types],
             **_values(settings, "safety_factor"),
-            **_optional(settings, "max_displacement"),
+            **_optional(settings, "max_displacement", "material"),
             "self_weight": settings.self_weight,
             "nonlinear": settings.nonlinear,
             "objective": settings.objective,
@@ -163,7 +186,22 @@ class Reader:
 
 
 def title(entry: Any) -> str:
+    if mounts.numbers(entry):
+        return ", ".join(mount.name for mount in mounts.linked(entry))
     return f"{entry.object.name}: {entry.part}" if entry.part else str(entry.object.name)
+
+
+def _check_part(settings: Any) -> None:
+    """The file's reader refuses these too, but in the words of a file."""
+    names = [exact.get(mount, "name") for mount in settings.mounts]
+    if "" in names or len(set(names)) < len(names):
+        raise InputError("Each mount needs a name of its own. Rename them under Mounts.")
+    if not settings.material and not settings.beam_types:
+        raise InputError("The part has no material. Choose one.")
+    if settings.method != "VERIFIED":
+        raise InputError("A part needs the method Verified. Turn on All Settings, and choose it under Solve.")
+    if settings.printing.process == "BRACED":
+        raise InputError("The rules Braced are not for parts. Choose a printer.")
 
 
 def scene_printing(scene: bpy.types.Scene) -> Printing:
@@ -198,10 +236,14 @@ def _hold(support: Any) -> dict[str, Any]:
         if not any(direction := exact.get(support, "rests_vector")):
             raise InputError(f'Support "{title(support)}" rests, but its Direction is 0. Give the way that it pushes.')
         return {"rests": direction}
+    if support.rests == "INTO":
+        if {mount.kind for mount in mounts.linked(support)} != {"FACE"}:
+            raise InputError(f'Support "{title(support)}" is not on flat faces. Under Rests, give the way it pushes.')
+        return {"rests": True}
     if support.rests != "NO":
         return {"rests": support.rests.lower()}
     if not any(support.fix):
-        raise InputError(f'Support "{support.object.name}" holds no direction. Turn on X, Y or Z, or remove it.')
+        raise InputError(f'Support "{title(support)}" holds no direction. Turn on X, Y or Z, or remove it.')
     return {"fix": "".join(axis for axis, held in zip("xyz", support.fix, strict=True) if held)}
 
 

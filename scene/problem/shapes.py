@@ -7,6 +7,7 @@ import numpy as np
 
 from ...model.arrays import Array, norm
 from ...model.candidates.lattice_shape import mesh_network
+from ...model.errors import InputError
 from .. import primitives
 from ..exact import restore
 from ..primitives import proper, unit_shape
@@ -17,7 +18,19 @@ _NOISE = 2e-6
 
 
 def can_be_region(scene: bpy.types.Scene, obj: bpy.types.Object) -> bool:
-    return obj.type in READABLE_TYPES and obj != scene.strutwork.lattice and scene in obj.users_scene
+    settings = scene.strutwork
+    return obj.type in READABLE_TYPES and obj not in (settings.lattice, settings.skin) and scene in obj.users_scene
+
+
+def usable_object(scene: bpy.types.Scene, kind: str, entry: Any) -> bpy.types.Object:
+    obj = entry.object
+    if not obj:
+        raise InputError(f"A {kind.lower()} has no object. Choose one, or remove it from its list.")
+    if scene not in obj.users_scene:
+        raise InputError(f'{kind} "{obj.name}" was deleted from the scene. Remove it here too, or choose another.')
+    if obj.type not in READABLE_TYPES:
+        raise InputError(f'{kind} "{obj.name}" has no shape. Choose a mesh or an empty.')
+    return obj
 
 
 def measure(

@@ -1,41 +1,57 @@
 """Problem to scene."""
 
+import json
 from dataclasses import asdict
 from typing import Any
 
 import bpy
 
 from ...model.candidates.grid import Grid
+from ...model.geometry.regions import Region
 from ...model.materials import Material
+from ...model.mounts import Mounted
 from ...model.printing.settings import Printing
 from ...model.problem import Load, Problem, Support
 from .. import exact
+from ..part import mounts
 from . import markers
+from .evaluation import evaluated
+from .relinking import OwnObjects
+
+
+def clear_problem(settings: Any) -> None:
+    """Remove the regions and the beam types. The user's own objects stay in the scene."""
+    for entry in markers.all_entries(settings):
+        markers.release(entry)
+    for name in ("keep_out", "keep_solid", "required", "mounts", "supports", "load_cases", "beam_types"):
+        getattr(settings, name).clear()
+        setattr(settings, f"{name}_index", 0)
+    settings.solve_error, settings.use_grid = "", False
 
 
 def write_problem(scene: bpy.types.Scene, problem: Problem) -> None:
-    """Replace the scene's problem. The user's own objects stay in the scene."""
-    settings = scene.strutwork
-    for _, entry in markers.region_entries(settings):
-        markers.release(entry)
-    markers.release(settings.ground)
-    for name in ("keep_out", "keep_solid", "required", "supports", "load_cases", "beam_types", "materials"):
-        getattr(settings, name).clear()
-        setattr(settings, f"{name}_index", 0)
+    """Replace the scene's problem. The user's own objects serve again where they still have a region's shape."""
+    settings, own = scene.strutwork, OwnObjects(scene)
+    clear_problem(settings)
+    settings.materials.clear()
+    settings.materials_index, settings.use_grid = 0, bool(problem.part and problem.grid)
+    if problem.part:
+        _write_region(own, settings.part, problem.part, "Part")
     if problem.grid:
         write_grid(settings, problem.grid)
-    if problem.ground:
+    if problem.ground and not own.link_ground(settings.ground, problem.ground):
         markers.create_ground(settings.ground, problem.ground, "Ground")
     settings.self_weight, settings.nonlinear = problem.self_weight, problem.nonlinear
     settings.method, settings.objective = problem.method.upper(), problem.objective.upper()
-    settings.solve_error = ""
     write_printing(settings.printing, problem.printing)
     exact.put(settings, safety_factor=problem.safety_factor, max_displacement=problem.max_displacement or 0)
     for name, material in problem.materials.items():
         add_material(settings, name, material)
     for beam_type in problem.beam_types:
         exact.put(settings.beam_types.add(), **asdict(beam_type))
-    _write_regions(settings, problem)
+    exact.put(settings, material=problem.material_name or "")
+    _write_mounts(own, settings, problem)
+    _write_regions(own, settings, problem)
 
 
 def write_grid(settings: Any, grid: Grid) -> None:
@@ -62,21 +78,47 @@ def add_material(settings: Any, name: str, material: Material) -> None:
     exact.put(settings.materials.add(), name=name, **values)
 
 
-def _write_regions(settings: Any, problem: Problem) -> None:
+def _write_region(own: OwnObjects, entry: Any, region: Region, fallback_name: str) -> None:
+    settings = entry.id_data.strutwork
+    if isinstance(region, Mounted):
+        numbers = {exact.get(mount, "name"): mount.number for mount in settings.mounts}
+        mounts.link(entry, [numbers[name] for name in region.names])
+        entry.source = json.dumps({"region": {"name": region.name}})
+    elif not own.link(entry, region):
+        markers.create(entry, region, fallback_name)
+        mounts.attach(entry.object, settings.part.object)
+
+
+def _write_mounts(own: OwnObjects, settings: Any, problem: Problem) -> None:
+    if not problem.part:
+        return
+    with evaluated(settings.id_data, settings.part.object):
+        matrix = mounts.matrix_of(settings.id_data)
+    mounts.follow_mesh(settings.id_data)
+    for mount in problem.mounts:
+        entry = mounts.add(settings, mount.name, "REGION" if mount.region else "HOLE" if mount.hole else "FACE")
+        exact.put(entry, wall=mount.wall)
+        mounts.set_point(entry, mount.place, matrix)
+        if mount.region:
+            _write_region(own, entry, mount.region, mount.name)
+    settings.mounts_index = 0
+
+
+def _write_regions(own: OwnObjects, settings: Any, problem: Problem) -> None:
     if problem.domain:
-        markers.create(settings.domain, problem.domain, "Domain")
+        _write_region(own, settings.domain, problem.domain, "Domain")
     for number, region in enumerate(problem.keep_out, 1):
-        markers.create(settings.keep_out.add(), region, f"Keep-Out {number}")
+        _write_region(own, settings.keep_out.add(), region, f"Keep-Out {number}")
     for number, region in enumerate(problem.keep_solid, 1):
-        markers.create(settings.keep_solid.add(), region, f"Solid Part {number}")
+        _write_region(own, settings.keep_solid.add(), region, f"Solid Part {number}")
     for number, required in enumerate(problem.required, 1):
         entry = settings.required.add()
         exact.put(entry, diameter=required.diameter or 0, material=required.material or "")
-        markers.create(entry, required.region, f"Required {number}")
+        _write_region(own, entry, required.region, f"Required {number}")
     for number, support in enumerate(problem.supports, 1):
         entry = settings.supports.add()
         _write_hold(entry, support)
-        markers.create(entry, support.region, f"Support {number}")
+        _write_region(own, entry, support.region, f"Support {number}")
     number = 0
     for load_case in problem.load_cases:
         case = settings.load_cases.add()
@@ -86,12 +128,14 @@ def _write_regions(settings: Any, problem: Problem) -> None:
             number += 1
             entry = case.loads.add()
             _write_load(entry, load)
-            markers.create(entry, load.region, f"Load {number}")
+            _write_region(own, entry, load.region, f"Load {number}")
 
 
 def _write_hold(entry: Any, support: Support) -> None:
     if support.rests is None:
         entry.fix = [axis in support.fix for axis in "xyz"]
+    elif support.rests is True:
+        entry.rests = "INTO"
     elif isinstance(support.rests, str):
         entry.rests = support.rests.upper()
     else:

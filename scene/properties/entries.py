@@ -6,19 +6,14 @@ from typing import Any
 
 import bpy
 from bpy.props import (
-    BoolProperty,
-    BoolVectorProperty,
-    CollectionProperty,
     EnumProperty,
     FloatProperty,
-    FloatVectorProperty,
     IntProperty,
     PointerProperty,
     StringProperty,
 )
 
 from ...model.materials import PRESETS
-from ...model.printing.settings import UP_DIRECTIONS
 from ..problem import parts, places, preview
 from ..problem.shapes import can_be_region
 
@@ -54,14 +49,14 @@ def active_row(what: str) -> Any:
     return setting(IntProperty, f"Active {what}", f"Select a {what.lower()} to edit", min=0)
 
 
-def _material_names(_entry: Any, context: bpy.types.Context, _text: str) -> list[str]:
+def material_names(_entry: Any, context: bpy.types.Context, _text: str) -> list[str]:
     return list(dict.fromkeys([*(each.name for each in context.scene.strutwork.materials), *PRESETS]))
 
 
 def _material_renamed(material: Any, _context: bpy.types.Context) -> None:
     settings, old = material.id_data.strutwork, material.known_as
     if old and all(each.name != old for each in settings.materials):
-        for entry in (*settings.beam_types, *settings.required):
+        for entry in (settings, *settings.beam_types, *settings.required):
             if entry.material == old:
                 entry.material = material.name
     material.known_as = material.name
@@ -109,81 +104,15 @@ class StrutworkRequired(RegionEntry, bpy.types.PropertyGroup):
     diameter: amount("Diameter (mm)", "Set the diameter of these beams. At 0 the solver chooses", 0)
     material: setting(
         StringProperty, "Material", "Set the material of these beams. If empty, the solver chooses",
-        search=_material_names,
+        search=material_names,
     )  # fmt: skip
-
-
-class StrutworkSupport(RegionEntry, bpy.types.PropertyGroup):
-    fix: setting(
-        BoolVectorProperty, "Hold", "Stop the nodes from moving along this axis", subtype="XYZ", default=(True,) * 3
-    )
-    rests: choice(
-        "Rests",
-        "Let the support only push, as a wall or a table does: it never pulls, and has no friction",
-        ("NO", "No", "Hold the part both ways along the chosen axes, as a screw does"),
-        *(
-            (way.upper(), f"Pushes {way.upper()}", f"Only push the part toward {way.upper()}")
-            for way in UP_DIRECTIONS[1:]
-        ),
-        ("VECTOR", "Pushes Along a Vector", "Only push the part in a direction that you give"),
-    )
-    rests_vector: setting(
-        FloatVectorProperty, "Direction", "Set the direction in which the support pushes the part", subtype="XYZ",
-        default=(0, 0, 1), step=10,
-    )  # fmt: skip
-
-
-class StrutworkLoad(RegionEntry, bpy.types.PropertyGroup):
-    force: setting(
-        FloatVectorProperty,
-        "Force (N)",
-        "Set the total force along the scene's axes",
-        subtype="XYZ",
-        default=(0, 0, -100),
-        step=100,
-    )
-    use_point: setting(
-        BoolProperty, "Acts at a Point", "Let the force act at a point of its own, such as the center of a motor"
-    )
-    point: setting(
-        FloatVectorProperty, "Point (mm)", "Set where the force acts. The region takes the force and its leverage",
-        subtype="XYZ", step=100, precision=1,
-    )  # fmt: skip
-    moment: setting(
-        FloatVectorProperty, "Moment (N·mm)", "Set the total moment about the scene's axes, by the right-hand rule",
-        subtype="XYZ", step=10_000, precision=0,
-    )  # fmt: skip
-    share: choice(
-        "Share",
-        "Choose how the load is spread over its region",
-        ("NODES", "Same for Each Node", "Give each node an equal share, however they are spaced"),
-        ("EVEN", "Evenly", "Spread the load by the length or area that each node stands for"),
-    )
-    swing: amount("Swing (°)", "Also carry the force tilted this far, four ways", 0, max=90, step=100, precision=1)
-
-
-class StrutworkLoadCase(Exact, bpy.types.PropertyGroup):
-    name: setting(StringProperty, "Name", "Name this set of loads that act together")
-    loads: CollectionProperty(type=StrutworkLoad)
-    loads_index: active_row("Load")
-    acceleration: setting(
-        FloatVectorProperty,
-        "Acceleration (mm/s²)",
-        "Accelerate the part in this case, so that inertia loads its beams the opposite way. Gravity is 9,807",
-        subtype="XYZ",
-        step=10_000,
-        precision=0,
-    )
-    lasting: setting(
-        BoolProperty, "Lasting", "The loads of this case stay for months, so use the materials' creep shares"
-    )
 
 
 class StrutworkBeamType(Exact, bpy.types.PropertyGroup):
     diameter: amount("Diameter (mm)", "Set the diameter of this beam type", 2)
     material: setting(
         StringProperty, "Material", "Choose a preset, or one of your own materials", default="PA 2200",
-        search=_material_names,
+        search=material_names,
     )  # fmt: skip
 
 
@@ -214,9 +143,6 @@ CLASSES = (
     StrutworkRegion,
     StrutworkGround,
     StrutworkRequired,
-    StrutworkSupport,
-    StrutworkLoad,
-    StrutworkLoadCase,
     StrutworkBeamType,
     StrutworkMaterial,
 )

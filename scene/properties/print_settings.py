@@ -15,7 +15,9 @@ _DEFAULT = Printing()
 
 
 def _direction_changed(printing: Any, _context: bpy.types.Context) -> None:
-    printing.show_plate = (printing.process, printing.up) != ("POWDER", "AUTO")
+    # Until it is solved, nobody knows which way up a part will print.
+    has_rules = printing.process != "POWDER" and not printing.id_data.strutwork.part.object
+    printing.show_plate = has_rules or printing.up != "AUTO"
     preview.invalidate()
 
 

@@ -20,8 +20,8 @@ from ...model.candidates.space import JOINT_SCALE
 from ...model.formats import FORMATS
 from ...model.limits import GRID_NODES
 from .. import exact
-from ..design import coloring, lattice, stored
-from . import entries
+from ..design import coloring, display, lattice, stored
+from . import entries, loading, part
 from .entries import active_row, amount, choice, hidden, layout_changed, setting
 from .print_settings import StrutworkPrinting
 
@@ -31,6 +31,15 @@ _enum_items: dict[str, list[tuple[Any, ...]]] = {}
 
 def _look_changed(settings: Any, _context: bpy.types.Context) -> None:
     lattice.refresh(settings.id_data)
+
+
+def _view_changed(settings: Any, _context: bpy.types.Context) -> None:
+    display.set_hidden(settings.id_data, False)
+    lattice.refresh(settings.id_data)
+
+
+def _time_limit_changed(settings: Any, _context: bpy.types.Context) -> None:
+    settings.time_limit_is_usual = False
 
 
 def _result_cases(settings: Any, _context: bpy.types.Context) -> list[tuple[Any, ...]]:
@@ -75,6 +84,11 @@ class StrutworkSettings(entries.Exact, bpy.types.PropertyGroup):
         IntProperty, "Wanted Nodes", "Set about how many nodes Fit Grid to Object puts inside the object", default=120,
         min=2, max=GRID_NODES.most, soft_max=2000,
     )  # fmt: skip
+    part: PointerProperty(type=part.StrutworkPart)
+    mounts: CollectionProperty(type=part.StrutworkMount)
+    mounts_index: active_row("Mount")
+    use_grid: setting(BoolProperty, "Nodes on a Grid", "Put the part's nodes on a grid, not where they suit its shape")
+    all_settings: setting(BoolProperty, "All Settings", "Show the panels that a part seldom needs")
     ground: PointerProperty(type=entries.StrutworkGround)
     domain: PointerProperty(type=entries.StrutworkRegion)
     keep_out: CollectionProperty(type=entries.StrutworkRegion)
@@ -84,12 +98,16 @@ class StrutworkSettings(entries.Exact, bpy.types.PropertyGroup):
     required: CollectionProperty(type=entries.StrutworkRequired)
     required_index: active_row("Required Region")
 
-    supports: CollectionProperty(type=entries.StrutworkSupport)
+    supports: CollectionProperty(type=loading.StrutworkSupport)
     supports_index: active_row("Support")
-    load_cases: CollectionProperty(type=entries.StrutworkLoadCase)
+    load_cases: CollectionProperty(type=loading.StrutworkLoadCase)
     load_cases_index: active_row("Load Case")
     self_weight: setting(BoolProperty, "Self-Weight", "Add the weight of the beams, along -Z, to every load case")
 
+    material: setting(
+        StringProperty, "Material", "Choose a preset, or one of your own. With no beam types, diameters are chosen too",
+        search=entries.material_names,
+    )  # fmt: skip
     beam_types: CollectionProperty(type=entries.StrutworkBeamType)
     beam_types_index: active_row("Beam Type")
     materials: CollectionProperty(type=entries.StrutworkMaterial)
@@ -130,13 +148,22 @@ class StrutworkSettings(entries.Exact, bpy.types.PropertyGroup):
         ("CPLEX", "CPLEX", "Use CPLEX, which must be on the PATH"),
     )
     time_limit: amount("Time Limit (s)", "Stop after this long and keep the best design", 60, min=0.1, precision=0,
-                       step=500)  # fmt: skip
+                       step=500, update=_time_limit_changed)  # fmt: skip
+    time_limit_is_usual: hidden(BoolProperty)  # the user has not set it, so it follows the kind of problem
     stop_gap: amount(
         "Stop at Gap", "Stop once the design is proved this close to the best possible", 0, max=99, precision=1,
         subtype="PERCENTAGE",
     )  # fmt: skip
     seed: setting(IntProperty, "Seed", "Change this to make the search take another way", min=0)
 
+    shown_as: choice(
+        "Show",
+        "Choose how to show a design whose solid was checked",
+        ("STRESS", "Stress", "Color the solid by its stress, as a share of the allowed stress"),
+        ("PLAIN", "Plain", "Show the solid in one color"),
+        ("BEAMS", "Beams", "Show the beams that the solid is made from"),
+        update=_view_changed,
+    )
     color_by: choice("Color", "Choose what the colors show", *coloring.MODES, update=_look_changed)
     shown_case: setting(EnumProperty, "Case", "Choose the load case to show", items=_result_cases, update=_look_changed)
     shape: choice(
@@ -156,6 +183,9 @@ class StrutworkSettings(entries.Exact, bpy.types.PropertyGroup):
         "Bend the lattice this far in its buckling mode before loading. At 0 it is 1/200 of the longest beam",
         0,
         step=1,
+    )
+    check_solid: setting(
+        BoolProperty, "Check the Solid Too", "Let Check also analyze the solid that is exported, joints and all"
     )
     show_overlay: setting(BoolProperty, "Overlay", "Draw the grid, supports, loads and legend", default=True)
     show_candidates: setting(BoolProperty, "Candidates", "Draw every beam that the solver may choose")
@@ -189,6 +219,9 @@ class StrutworkSettings(entries.Exact, bpy.types.PropertyGroup):
     abaqus: setting(BoolProperty, "For Abaqus", "Write the beam sections as Abaqus reads them, not as CalculiX does")
 
     lattice: hidden(PointerProperty, type=bpy.types.Object)
+    skin: hidden(PointerProperty, type=bpy.types.Object)  # the solid that was checked, with its stress
+    solid: hidden(PointerProperty, type=bpy.types.Object)  # the last that Make Solid made
+    ghost: hidden(PointerProperty, type=bpy.types.Object)  # the part, while it is drawn see-through
     result_json: hidden(StringProperty)  # the result file, with its own format and version
     result_id: hidden(StringProperty)  # changes with result_json, which is too long to compare while drawing
     result_is_earlier: hidden(BoolProperty)  # a later solve has started, and has given no design

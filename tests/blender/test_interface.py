@@ -2,11 +2,13 @@
 
 import bpy
 
-from strutwork.scene.properties import entries, preferences, print_settings, settings
+from strutwork.scene.properties import entries, loading, part, preferences, print_settings, settings
 from strutwork.ui import plot
 
 OURS = (
     *entries.CLASSES,
+    *loading.CLASSES,
+    *part.CLASSES,
     print_settings.StrutworkPrinting,
     settings.StrutworkSettings,
     preferences.StrutworkPreferences,

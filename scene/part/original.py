@@ -1,0 +1,110 @@
+"""The part's shape in mm. It may be a large mesh, so it is measured again only when it has changed."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...model.arrays import Array, norm
+from ...model.errors import InputError
+from ...model.features.find import Features, features_of
+from ...model.files.fields import Field
+from ...model.files.region_file import read_body
+from ...model.geometry.mesh_region import Mesh
+from ...model.geometry.regions import Volume
+from .. import primitives
+from ..problem import markers, shapes
+from ..problem.evaluation import evaluated
+from ..units import mm_per_unit
+
+_KEPT = 2
+# By a digest of all that was measured. A string says why that is no part.
+_measured: dict[bytes, "Original | str"] = {}
+
+
+@dataclass(frozen=True, eq=False)
+class Original:
+    region: Volume  # it is named for its object
+    stated_name: str  # the name that a file gives it
+    mesh: Mesh  # the region, or triangles that stand for it
+    matrix: Array  # (3, 4): from the object's coordinates to mm
+
+    @cached_property
+    def features(self) -> Features:
+        return features_of(self.mesh)
+
+    @cached_property
+    def corners(self) -> Array:
+        """(t, 3, 3), facing outward."""
+        return self.features.vertices[self.features.triangles]
+
+    @cached_property
+    def boxes(self) -> tuple[Array, Array]:
+        """The low and the high corner of each triangle."""
+        return self.corners.min(axis=1), self.corners.max(axis=1)
+
+    @cached_property
+    def bounds(self) -> Array:
+        return self.region.bounds
+
+    @property
+    def size(self) -> float:
+        return float(norm(np.ptp(self.bounds, axis=0)))
+
+
+def has_part(settings: Any) -> bool:
+    return bool(settings.part.object or settings.mounts)
+
+
+def measure(scene: bpy.types.Scene) -> Original:
+    entry, scale = scene.strutwork.part, mm_per_unit(scene)
+    if not entry.object:
+        raise InputError("The part has no object. Choose one under Part.")
+    with evaluated(scene, shapes.usable_object(scene, "Part", entry)) as seen:
+        key = _digest(seen, entry, scale)
+        if key not in _measured or entry.part:
+            try:
+                _measured[key] = _measure(seen, entry, scale)
+            except InputError as error:
+                _measured[key] = str(error)
+    found = _measured[key] = _measured.pop(key)
+    for old in list(_measured)[:-_KEPT]:
+        del _measured[old]
+    if isinstance(found, str):
+        raise InputError(found)
+    return found
+
+
+def _measure(seen: bpy.types.Object, entry: Any, scale: float) -> Original:
+    remembered, name = markers.source(entry)
+    shape = shapes.measure(seen, scale, {} if entry.part else remembered, entry.part)
+    try:
+        region = read_body(Field({"name": entry.object.name, **shape}, "part"))
+    except InputError as error:
+        raise InputError(str(error).replace(" at part.mesh", "", 1)) from None
+    matrix = np.array(seen.matrix_world, float)[:3] * scale
+    return Original(region, name, region if isinstance(region, Mesh) else _triangulated(seen, matrix), matrix)
+
+
+def _triangulated(seen: bpy.types.Object, matrix: Array) -> Mesh:
+    kind, size = "cylinder", 1.0
+    if seen.type == "EMPTY":
+        kind, size = "box" if seen.empty_display_type == "CUBE" else "sphere", seen.empty_display_size
+    vertices, triangles = primitives.unit_shape(kind)
+    return Mesh(size * vertices @ matrix[:, :3].T + matrix[:, 3], triangles)
+
+
+def _digest(seen: bpy.types.Object, entry: Any, scale: float) -> bytes:
+    words = (seen.name, seen.type, seen.empty_display_type, seen.empty_display_size, scale, entry.part)
+    digest = hashlib.sha256((repr(words) + entry.source).encode())
+    digest.update(np.array(seen.matrix_world).tobytes())
+    if seen.type != "EMPTY":
+        if mesh := seen.to_mesh():
+            digest.update(primitives.column(mesh.vertices, "co", np.float32, 3).tobytes())
+            digest.update(primitives.column(mesh.loops, "vertex_index", np.int32).tobytes())
+            digest.update(primitives.column(mesh.polygons, "loop_start", np.int32).tobytes())
+        seen.to_mesh_clear()
+    return digest.digest()
