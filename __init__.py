@@ -35,6 +35,7 @@ __all__ = [
     "from_scene",
     "lattice",
     "load",
+    "mounts",
     "read_solution",
     "save",
     "show",
@@ -57,6 +58,21 @@ def save(item: Source, path: PathLike) -> None:
     from .worker.inputs import read
 
     storage.save(read(item), path)
+
+
+def mounts(part: Any) -> list[dict[str, Any]]:
+    """The holes and flat faces of a part, as entries for a problem's `mounts`.
+
+    `part` is the path of an STL, OBJ or 3MF file, or a region with a mesh.
+    """
+    from .model.features.find import features_of
+    from .model.features.listing import listing
+    from .model.files.part_source import read_part_mesh
+
+    mesh = read_part_mesh(part)
+    for warning in mesh.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return [each.entry for each in listing(features_of(mesh))]
 
 
 def solve(problem: Source, time_limit: float | None = None, *, start: Source | None = None, **options: Any) -> Result:

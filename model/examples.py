@@ -2,6 +2,8 @@
 
 # The file's stem: its title, and what it shows.
 EXAMPLES = {
+    "wall_hook": ("Wall Hook", "A part with two countersunk screws, made lighter to print on its side"),
+    "pulley_bracket": ("Pulley Bracket", "A solid block on four bolts, turned into struts for powder printing"),
     "wall_bracket": ("Wall Bracket", "A shelf bracket inside an STL outline, with solid bolt bosses"),
     "quadcopter_arm": ("Quadcopter Arm", "Three load cases, with inertia and a limit on displacement"),
     "bridge": ("Bridge", "A required deck, a roadway kept clear, and self-weight"),

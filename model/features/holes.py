@@ -1,6 +1,7 @@
 """Holes: a narrowest bore, with the chamfers, countersinks, counterbores and bottom that go on from its ends."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -142,7 +143,7 @@ def _recess(levels: Array, sections: Array, bore: float) -> Mouth:
     is_round = (half <= _WIDEST_RECESS * bore) & (ordered[:, 0] >= _POLYGON * half)
     corners = np.where(sections <= ordered[:, :1] / _POLYGON, sections, 0).max(axis=1, initial=0)
     kind, depth, radius, upright, last = "plain", 0.0, 0.0, 0.0, 0.0
-    for step, (low, high) in enumerate(zip(levels[:-1], levels[1:], strict=True)):
+    for step, (low, high) in enumerate(pairwise(levels)):
         near, far = 2 * step, 2 * step + 1
         if is_round[near] and is_round[far] and half[near] >= 0.95 * last:
             growth = 2 * (half[far] - half[near])

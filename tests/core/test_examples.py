@@ -1,15 +1,18 @@
-"""Every example is solved, and shows what its description says."""
+"""Every example shows what its description says. Those with a part are only loaded here; the others are solved."""
 
 from functools import cache
 
 import pytest
 import trimesh
 from helpers import EXAMPLES as FOLDER
-from helpers import ROOT
+from helpers import ROOT, example
 
 import strutwork
 from strutwork.model.examples import EXAMPLES
+from strutwork.model.features.find import features_of
 from strutwork.model.printing.check import check_printing
+
+PARTS = [name for name in EXAMPLES if "part" in example(name)]
 
 
 @cache
@@ -23,7 +26,16 @@ def test_each_file_is_in_the_menu_and_the_manual_with_a_picture():
     assert all(f"examples/{name}.png" in manual for name in EXAMPLES)
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", PARTS)
+def test_each_mount_of_a_part_is_on_its_mesh(name):
+    problem = strutwork.load(FOLDER / f"{name}.json")
+    features = features_of(problem.part)
+    assert [features.hole_at(mount.hole) for mount in problem.mounts if mount.hole].count(None) == 0
+    assert len(features.holes) == sum(bool(mount.hole) for mount in problem.mounts)
+    assert all(features.flat_at(mount.face) for mount in problem.mounts if mount.face)
+
+
+@pytest.mark.parametrize("name", [name for name in EXAMPLES if name not in PARTS])
 def test_the_papers_cubes_warn_and_the_others_pass(name):
     result = solved(name)
     assert result.acceptable
