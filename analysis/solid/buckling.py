@@ -10,7 +10,7 @@ from ...model.arrays import Array
 from ...model.errors import StrutworkError
 from ...model.result import NO_BUCKLING
 from ..frame.rests import firm
-from .space import Spots
+from .cells import joined
 from .splines import polynomials, products, stresses, von_mises
 from .statics import Statics
 
@@ -24,7 +24,7 @@ _PAIRS = [(0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2)]
 
 @dataclass(frozen=True, eq=False)
 class Modes:
-    """Those of one case, at the material's own modulus."""
+    """Those of one case."""
 
     factors: Array  # (k,), rising; there may be none
     fields: Array  # (splines, 3, k), each with u·K·u = 1
@@ -48,13 +48,12 @@ def _lifted(statics: Statics, case: int) -> Array:
     lifted, material = stiffness.rests.copy(), stiffness.material
     if lifted.any():
         ties = stiffness.contacts.ties
-        spots = statics.space.locate(np.array([each.spots.points[each.spots.weights.argmax()] for each in ties]))
-        spots = Spots(spots.points, spots.cells, stiffness.springs / stiffness.bed)
+        spots = joined([each.spots.take(each.spots.weights.argmax(keepdims=True)) for each in ties])
         stress = statics.space.gradients(
             statics.fields[:, :, [case]], spots, lambda found: von_mises(stresses(found, material.poisson))[:, 0]
         )
         pushes = np.where(stiffness.rests, statics.pushes[case], np.inf)
-        behind = material.youngs_modulus * stress * spots.weights
+        behind = material.youngs_modulus * stress * stiffness.springs / stiffness.bed
         for body in stiffness.bodies:
             lifted[body.ties] = ~firm(body.points, body.fixed, body.props, pushes[body.ties], behind[body.ties])
     return lifted
@@ -75,7 +74,7 @@ def _table() -> Array:
 
 
 class _Softening:
-    """Minus the geometric stiffness, which is the same for each of the three axes, from a linear stress in each cell."""
+    """Minus the geometric stiffness, which is the same along each axis, from a linear stress in each cell."""
 
     def __init__(self, statics: Statics) -> None:
         self._statics, space = statics, statics.space
@@ -139,10 +138,8 @@ class _Run:
             if residual <= _TOLERANCE * top or sure or not size:
                 values[-1] += residual * (residual > _TOLERANCE * top)
                 kept = np.flatnonzero(values > 1 / NO_BUCKLING)[::-1][:MOST_MODES]
-                self.found = (
-                    1 / values[kept],
-                    (self._fields[:count].T @ vectors[:, kept]).reshape(len(field) // 3, 3, -1),
-                )
+                modes = self._fields[:count].T @ vectors[:, kept]
+                self.found = 1 / values[kept], modes.reshape(len(field) // 3, 3, len(kept))
                 return
         if count == _MOST_STEPS:
             raise StrutworkError("The solid's buckling factor could not be found.")

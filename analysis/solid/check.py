@@ -28,6 +28,8 @@ from .statics import Statics
 from .stiffness import Stiffness
 
 __all__ = ["SolidModel", "default_cell"]
+# A buckling factor beyond this many times the safety factor need not be exact.
+_FAR = 20
 
 
 class SolidModel:
@@ -41,10 +43,10 @@ class SolidModel:
         self.mesh, self.material, self._pads = mesh, material, pads
         self.problem, self.origins = swung(problem)
         self.cases = self.problem.load_cases
-        self._statics = Statics(self._stiffness(cell or default_cell(mesh)), self.problem)
-        self._space = self._statics.space
+        self._space, stiffness = self._stiffness(cell or default_cell(mesh))
+        self._statics = Statics(stiffness, self.problem)
         self.cell, self.mechanisms = self._space.cell, self._statics.mechanisms
-        self._read = read = Readings(self._statics)
+        self._read = read = Readings(self._space, self._statics)
         self.peak_limit = min(PEAK, problem.safety_factor)
         self.peak_stress = float(read.peak_stresses.max())
         self.share_over_allowed = float(read.shares_over.max())
@@ -59,12 +61,12 @@ class SolidModel:
     def _contacts(self, space: Space) -> Contacts:
         return pad_contacts(space, self.problem, self._pads)
 
-    def _stiffness(self, asked: float) -> Stiffness:
+    def _stiffness(self, asked: float) -> tuple[Space, Stiffness]:
         cell, coarsest = max(asked, cell_for(self.mesh, MOST_CELLS)), coarsest_cell(self.mesh)
         while cell <= max(coarsest, asked):
             space = Space(self.mesh, cell)
             try:
-                return Stiffness(space, self.material, self._contacts(space))
+                return space, Stiffness(space, self.material, self._contacts(space))
             except TooLarge:
                 cell *= 1.2
         raise StrutworkError(
@@ -98,22 +100,27 @@ class SolidModel:
 
     @cached_property
     def _modes(self) -> list[Modes]:
-        return buckle(self._statics, 20 * self.problem.safety_factor / self._read.moduli)
+        """With the factors that the solid has: after creep, and with the allowance."""
+        read, far = self._read, _FAR * self.problem.safety_factor / self._read.moduli
+        modes = buckle(self._statics, far)
+        shares = read.allowance.on_buckling(np.array([each.factors.min(initial=NO_BUCKLING) for each in modes]), far)
+        return [
+            Modes(each.factors * kept / share, each.fields, each.arms * scale)
+            for each, kept, share, scale in zip(modes, read.moduli, shares, read.scales, strict=True)
+        ]
 
     @cached_property
     def _factors(self) -> Array:
         if self.mechanisms:
             return np.zeros(len(self.cases))
-        return self._read.moduli * [lowered(each.factors.min(initial=NO_BUCKLING), each.arms) for each in self._modes]
+        return np.array([lowered(each.factors.min(initial=NO_BUCKLING), each.arms) for each in self._modes])
 
     def buckling(self) -> float:
         return float(self._factors.min())
 
     def mode_energy(self, points: Array) -> Array:
         """The density of strain energy in the lowest modes, with an integral of 1, or 0 if nothing buckles."""
-        factors = np.concatenate(
-            [each.factors * kept for each, kept in zip(self._modes, self._read.moduli, strict=True)]
-        )
+        factors = np.concatenate([each.factors for each in self._modes])
         if not len(factors):
             return np.zeros(len(points))
         low = np.argsort(factors)[:8]
@@ -191,7 +198,7 @@ class SolidModel:
 
     def _buckling(self, case: int) -> tuple[Array, str]:
         modes, needed, factor = self._modes[case], self.problem.safety_factor, self._factors[case]
-        if not len(modes.factors) or factor < self._read.moduli[case] * modes.factors[0] / 2:
+        if not len(modes.factors) or factor < modes.factors[0] / 2:
             point, cause = self._read.farthest[case], "a force that acts from high above its region tips that over"
         else:
             moves = self._space.movements(modes.fields[:, :, :1], self.surface.spots, lambda u: u[:, :, 0].T)

@@ -87,7 +87,7 @@ class Cholesky:
         visit(tree, 0, np.lexsort((last, first)))
         self._order = np.concatenate([own for _, own in plan])
         self._rank = np.argsort(self._order)
-        fronts, borders, start = [], [], 0
+        fronts, borders, start = [], list[Array](), 0
         for within, own in plan:
             if within is None:
                 every = np.union1d(borders.pop(), borders.pop())

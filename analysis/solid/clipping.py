@@ -1,6 +1,7 @@
 """Triangles cut into the convex fragments that lie in each voxel of a unit grid."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ from ...model.errors import StrutworkError
 from ...model.geometry.groups import ranks
 
 # So many fragments at a time stay in the processor's cache.
-_BATCH = 12_000
+_BATCH = 20_000
 _MOST_FRAGMENTS = 8e6
 
 
@@ -39,19 +40,24 @@ class Polygons:
         return owner, self.corners.take(first, 1), self.corners.take(second, 1), self.corners.take(second + 1, 1)
 
 
-def fragments(corners: Array) -> Iterator[Polygons]:
-    """The fragments of triangles (t, 3, 3), in batches."""
+def fragments(corners: Array, measure: Callable[[Polygons], tuple[Array, ...]]) -> list[Array]:
+    """What `measure` makes of the fragments of triangles (t, 3, 3), joined along the last axis."""
     a, b, c = corners.transpose(1, 2, 0)
     spans = np.maximum(np.maximum(a, b), c) - np.minimum(np.minimum(a, b), c)
     expected = np.cumsum(1 + spans.sum(axis=0) + np.abs(np.cross(b - a, c - a, axis=0)).sum(axis=0) / 2)
     if expected[-1] > _MOST_FRAGMENTS:
         raise StrutworkError("The solid's surface is too large or too finely divided for its model to fit in memory.")
-    for batch in np.split(np.arange(len(corners)), np.flatnonzero(np.diff(expected // _BATCH)) + 1):
+
+    def cut(batch: Array) -> tuple[Array, ...]:
         flat, sides = corners[batch].reshape(-1, 3).T.copy(), np.tile(np.array([1, 2, 4], np.int8), len(batch))
         polygons = Polygons(flat, sides, np.full(len(batch), 3), batch)
         for axis in range(3):
             polygons = _sliced(polygons, axis)
-        yield polygons
+        return measure(polygons)
+
+    with ThreadPoolExecutor(2) as pool:
+        found = pool.map(cut, np.split(np.arange(len(corners)), np.flatnonzero(np.diff(expected // _BATCH)) + 1))
+        return [np.concatenate(column, axis=-1) for column in zip(*found, strict=True)]
 
 
 def _sliced(polygons: Polygons, axis: int) -> Polygons:
@@ -59,10 +65,9 @@ def _sliced(polygons: Polygons, axis: int) -> Polygons:
     while True:
         along, starts = polygons.corners[axis], polygons.starts
         low, high = np.floor(np.minimum.reduceat(along, starts)), np.ceil(np.maximum.reduceat(along, starts))
-        wide = high - low > 1
+        if not (wide := high - low > 1).any():
+            return _joined([*done, polygons])
         done.append(polygons.take(~wide))
-        if not wide.any():
-            return _joined(done)
         polygons = _halved(polygons.take(wide), axis, ((low + high) // 2)[wide])
 
 

@@ -1,11 +1,11 @@
 """Supports and loads as the model takes them: springs and forces on spots of the material."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ...model.arrays import Array, dot, norm
-from .space import Spots
+from .cells import Spots
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +43,11 @@ class Contacts:
     # Two for each force that bears down from a height: a moment of √(force × height) about each axis across it.
     arms: list[Push] = field(default_factory=list)
     heights: list[Push] = field(default_factory=list)  # and that force at its height, with its opposite at the contact
+
+    def among(self, cells: Array) -> "Contacts":
+        """With these new numbers for the cells."""
+        lists: list[list] = [self.holds, self.ties, self.pushes, self.arms, self.heights]
+        return Contacts(self.middles, *([replace(x, spots=x.spots.among(cells)) for x in each] for each in lists))
 
     def add_arm(self, case: int, spots: Spots, force: Array, work: float) -> None:
         """`work` is the force times its height above the spots."""

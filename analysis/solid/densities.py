@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...model.arrays import Array
+from .cells import Spots
 from .readings import Readings
-from .space import Spots
 from .splines import stresses
 from .statics import Statics
 
@@ -27,7 +27,7 @@ def softness_fields(statics: Statics, read: Readings) -> tuple[Array, Array]:
     """The fields of the cases that move nearly the most, and their adjoints."""
     shares = read.displacements / (read.displacements.max() or 1.0)
     cases = np.argsort(-shares)[: np.clip((shares > 0.8).sum(), 1, 8)]
-    fields, spots = statics.fields[:, :, cases] / read.moduli[cases], read.surface.spots
+    fields, spots = statics.fields[:, :, cases] * read.scales[cases], read.surface.spots
     moves = statics.space.movements(fields, spots, lambda u: u.swapaxes(0, 1))
     sizes = np.sqrt((moves * moves).sum(axis=1)) + 1e-300
     weights = (sizes / sizes.max(axis=0)) ** _SHARPNESS * spots.weights[:, None]

@@ -1,6 +1,6 @@
 """Grains: the separate bits of material in each voxel, and which of them touch.
 
-Most voxels hold one. A voxel that a slit runs through holds one on each side, told apart by the sheets of surface in it.
+Most voxels hold one. One that a slit runs through has a grain on each side, told apart by the sheets of surface in it.
 """
 
 from dataclasses import dataclass

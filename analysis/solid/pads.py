@@ -6,14 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model.arrays import Array, norm, point_text
+from ...model.contacts.contact import label
 from ...model.errors import StrutworkError
 from ...model.geometry.groups import equal_rows
 from ...model.geometry.regions import Region
 from ...model.mounts import Pad
 from ...model.problem import Load, Problem, Support
-from .clipping import fragments
-from .contacts import Contacts, Hold, Push, Tie, linear_field, pin_field, resultant
-from .space import SIGNS, Space, Spots, joined
+from .cells import SIGNS, Spots, joined
+from .clipping import Polygons, fragments
+from .contacts import Contacts, Hold, Push, Tie, linear_field, pin_field
+from .space import Space
 from .voxels import indices_of, shapes, voxelize
 
 Pads = Callable[[Region], Sequence[Pad]]
@@ -39,7 +41,7 @@ def pad_contacts(space: Space, problem: Problem, pads: Pads) -> Contacts:
         if id(region) not in known:
             known[id(region)] = [_place(space, pad) for pad in pads(region)]
         if not known[id(region)]:
-            raise StrutworkError(f"No material lies in the region at {point_text(region.bounds.mean(axis=0))}.")
+            raise StrutworkError(f"{label('The region', region, 'of a support or a load')} has no material.")
         return known[id(region)]
 
     most = max(_MOST_PATCHES // max(sum(each.rests is not None for each in problem.supports), 1), 24)
@@ -74,8 +76,8 @@ def _place(space: Space, pad: Pad) -> _Placed:
         triangles, normals = np.zeros(len(points), int), np.zeros_like(points)
         cells = np.repeat(space.inside(space.place(centers)), 8)
     else:
-        points, weights, triangles = map(np.concatenate, zip(*_surface_points(corners), strict=True))
-        points, weights = space.place(points), weights * space.step**2
+        points, weights, triangles = fragments(corners, _surface_points)
+        points, weights = space.place(points.T), weights * space.step**2
         normals = areas[triangles] / norm(areas[triangles]).clip(1e-30)[:, None]
         cells = space.inside(points - 0.02 * space.step * normals)
     whole = Spots(points, cells, weights)
@@ -86,14 +88,11 @@ def _place(space: Space, pad: Pad) -> _Placed:
     return _Placed(pad, whole.take(kept), normals[kept], triangles[kept], volume, whole.middle)
 
 
-def _surface_points(corners: Array) -> list[tuple[Array, Array, Array]]:
+def _surface_points(polygons: Polygons) -> tuple[Array, ...]:
     """Points, areas and triangles: three on each bit, which is exact for quadratics."""
-    found = []
-    for polygons in fragments(corners):
-        owner, a, b, c = polygons.fans()
-        areas = norm(np.cross(b - a, c - a, axis=0).T) / 6
-        found += [(((a + b + c) / 6 + each / 2).T, areas, polygons.triangles[owner]) for each in (a, b, c)]
-    return found
+    owner, a, b, c = polygons.fans()
+    areas, points = norm(np.cross(b - a, c - a, axis=0).T) / 6, [(a + b + c) / 6 + each / 2 for each in (a, b, c)]
+    return np.hstack(points), np.tile(areas, 3), np.tile(polygons.triangles[owner], 3)
 
 
 def _rests(space: Space, number: int, support: Support, placed: list[_Placed], most: int) -> list[Tie]:
@@ -136,8 +135,7 @@ def _load(contacts: Contacts, case: int, load: Load, placed: list[_Placed]) -> N
     forces = linear_field(spots, force, load.moment + np.cross(acts - spots.middle, force))
     for each, own in zip(placed, np.split(forces, np.cumsum([len(part.cells) for part in parts])), strict=False):
         if each.pad.axis is not None and each.pad.bore is not None and not each.pad.filled:
-            if any(part.any() for part in resultant(each.spots.points, own, each.middle)):
-                own = pin_field(each.spots, each.normals, each.pad.axis, each.pad.bore[each.triangles], own)
+            own = pin_field(each.spots, each.normals, each.pad.axis, each.pad.bore[each.triangles], own)
         contacts.pushes.append(Push(case, each.spots, own))
     if load.point is not None and (work := float((spots.middle - acts) @ force)) > 0:
         contacts.add_arm(case, spots, force, work)

@@ -4,8 +4,10 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...model.errors import InputError, StrutworkError
+from .allowance import Allowance
+from .cells import Spots, joined
 from .samples import fine_surface, outermost, scattered
-from .space import Spots, joined
+from .space import Space
 from .splines import stresses, von_mises
 from .statics import Statics
 
@@ -15,8 +17,8 @@ _CASES = 8  # at a time
 
 
 class Readings:
-    def __init__(self, statics: Statics) -> None:
-        self._statics, space, problem = statics, statics.space, statics.problem
+    def __init__(self, space: Space, statics: Statics) -> None:
+        self._statics, problem = statics, statics.problem
         material = statics.stiffness.material
         strengths, self.moduli = _creep(statics)  # the shares that are left in each case
         self.allowed = strengths * material.strength / problem.safety_factor
@@ -26,7 +28,7 @@ class Readings:
         self.skin, bulk = joined([self.surface.spots, outermost(space)]), scattered(space)
         count = len(strengths)
         self.peaks, self.peak_stresses, self.bulk_peaks, self.shares_over, self.displacements = np.zeros((5, count))
-        self.peak_places, self.farthest = np.zeros((2, count, 3))
+        self.peak_places, farthest = np.zeros((count, 3)), np.zeros(count, int)
         self.across_layers = np.zeros(count, bool)
         for cases in np.split(np.arange(count), range(_CASES, count, _CASES)):
             outer, inner = self.measure(self.skin, cases), self.measure(bulk, cases)
@@ -35,8 +37,11 @@ class Readings:
                 raise StrutworkError("The solid's model gave no finite stress.")
             for column, case in enumerate(cases):
                 self._read(case, outer[:, column], inner[:, column], bulk)
-            self.displacements[cases] = moved.max(axis=0) / self.moduli[cases]
-            self.farthest[cases] = self.skin.points[moved.argmax(axis=0)]
+            self.displacements[cases], farthest[cases] = moved.max(axis=0), moved.argmax(axis=0)
+        self.farthest, self.allowance = self.skin.points[farthest], Allowance(statics)
+        # What each case's field must be multiplied by, to give its movements.
+        self.scales = self.allowance.on_movements(self.skin.take(farthest), self.displacements) / self.moduli
+        self.displacements *= self.scales
 
     def _read(self, case: int, outer: Array, inner: Array, bulk: Spots) -> None:
         at, kind = np.unravel_index(outer.argmax(), outer.shape)

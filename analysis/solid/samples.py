@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model.arrays import Array, dot, norm
+from .cells import Spots
 from .grains import SCATTER, least
-from .space import Space, Spots
+from .space import Space
 from .voxels import sums
 
 _VOLUME_SAMPLES = 100_000

@@ -25,11 +25,11 @@ def first_yield(statics: Statics, read: Readings, modes: list[Modes]) -> float:
     space, material, safety = statics.space, statics.stiffness.material, statics.problem.safety_factor
     worst = max(read.peaks.max() / safety, 1 / NO_BUCKLING)
     for case, own in enumerate(modes):
-        worst = max(worst, own.arms / read.moduli[case])
+        worst = max(worst, own.arms)
         if not len(own.factors):
             continue
         low = own.factors < MODE_RANGE * own.factors[0]
-        factors = read.moduli[case] * np.array([lowered(each, own.arms) for each in own.factors[low]])
+        factors = np.array([lowered(each, own.arms) for each in own.factors[low]])
         if factors[0] * worst > _FAR:
             continue
 

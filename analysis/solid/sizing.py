@@ -6,7 +6,7 @@ from ...solid.mesh import Mesh
 
 # Beyond so many cells the model takes minutes, and gigabytes.
 MOST_CELLS = 40_000
-_USUAL_CELLS = 6_000
+_USUAL_CELLS = 3_000
 
 
 def _measures(mesh: Mesh) -> tuple[float, float]:

@@ -1,57 +1,26 @@
-"""The movements that the model can make: splines on the cells of a grid, each piece of material with its own."""
+"""The cells of a closed mesh, and which of them a point lies in."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 from scipy.spatial import KDTree
 
 from ...model.arrays import Array
 from ...model.errors import StrutworkError
-from ...model.geometry.groups import key_pairs, pair_keys
 from ...solid.mesh import Mesh
+from .cells import Cells, Spots
 from .grains import Grains, labels
-from .splines import OFFSETS, POWERS, monomials, polynomials, powers
 from .voxels import find, indices_of, keys_of, shapes, voxelize
 
 VOXELS = 3  # along a cell's edge
-SIGNS = 2 * np.indices((2, 2, 2)).reshape(3, -1).T - 1
 # The grid is off the origin by odd shares of a cell, so that no face at a round number lies in one of its planes.
 _SHIFT = np.array([0.13713, 0.17389, 0.19531])
-_BLOCK = 16  # points of one cell that are taken together
 
 
-@dataclass(frozen=True, eq=False)
-class Spots:
-    """k points, each with its cell, and with the area or volume that it stands for."""
-
-    points: Array
-    cells: Array
-    weights: Array
-
-    def take(self, index: Array) -> "Spots":
-        return Spots(self.points[index], self.cells[index], self.weights[index])
-
-    @property
-    def middle(self) -> Array:
-        return self.weights @ self.points / self.weights.sum()
-
-
-def joined(parts: list[Spots]) -> Spots:
-    return Spots(*map(np.concatenate, zip(*((each.points, each.cells, each.weights) for each in parts), strict=True)))
-
-
-class Space:
-    """A cell here is one piece of material within a cube of the grid, so a cube may hold several.
-
-    A field is an array (splines, 3, k) of k movements.
-    """
-
+class Space(Cells):
     def __init__(self, mesh: Mesh, cell: float) -> None:
         vertices = mesh.vertices.astype(float)
-        self.cell, self.step = cell, cell / VOXELS
+        self.step = cell / VOXELS
         self.origin = (np.floor(vertices.min(axis=0) / cell) - 2 + _SHIFT) * cell
         if np.ptp(vertices, axis=0).max() > 5e5 * self.step:
             raise StrutworkError("The solid is too large beside its thickness for a model.")
@@ -70,118 +39,38 @@ class Space:
         _, first, cells = np.unique(pieces[real], return_index=True, return_inverse=True)
         self.of_grains = np.full(len(cubes), -1)
         self.of_grains[real] = cells
-        self.cubes = self.corners[real][first] // VOXELS
-        self.bodies = np.unique(bodies[real][first], return_inverse=True)[1]  # of each cell
-        self.splines = self._splines(self.of_grains[grains.links[:, ~within & real[grains.links[0]]]])  # (cells, 27)
-        self.count = int(self.splines.max()) + 1
-        # A linear field has its values at these points for coefficients.
-        self.nodes = np.empty((self.count, 3))
-        self.nodes[self.splines] = self.origin + (self.cubes[:, None] + OFFSETS - 0.5) * cell
+        links = self.of_grains[grains.links[:, ~within & real[grains.links[0]]]]
 
-        solid = real & (moments[:, 0] > 1e-9)
+        self.solid = solid = np.flatnonzero(real & (moments[:, 0] > 1e-9))  # the grain of each spot of the bulk
         centers, roots = shapes(moments[solid])
-        self.bulk = Spots(self.place(self.corners[solid] + centers), self.of_grains[solid], volumes[solid])
-        self.spreads = roots * self.step  # of each spot of the bulk
-
-    def _splines(self, links: Array) -> Array:
-        """Two cells share a spline only if material joins them within its reach."""
-        lower, upper = key_pairs(np.unique(pair_keys(*links)))
-        axis = (self.cubes[upper] - self.cubes[lower]).argmax(axis=1)
-        shared = np.array([np.flatnonzero(OFFSETS[:, each]) for each in range(3)])[axis]
-        one, other = 27 * lower[:, None] + shared, 27 * upper[:, None] + shared - np.array([9, 3, 1])[axis, None]
-        return labels(27 * len(self.cubes), one.ravel(), other.ravel()).reshape(-1, 27)
+        bulk = Spots(self.place(self.corners[solid] + centers), self.of_grains[solid], volumes[solid])
+        super().__init__(self.origin, cell, self.corners[real][first] // VOXELS, links, bulk, roots * self.step)
 
     def place(self, indices: Array) -> Array:
         return self.origin + indices * self.step
 
-    def inside(self, points: Array) -> Array:
-        """The cell of each point, or -1 if its voxel has no material."""
+    def grains_at(self, points: Array) -> Array:
+        """The grain of each point, or -1 if its voxel has no material."""
         at = ((points - self.origin) / self.step).clip(0, 1e6)
-        voxels, cells = find(self.voxels.keys, keys_of(at)), np.full(len(points), -1)
-        cells[voxels >= 0] = self.of_grains[self.grains.at(voxels[voxels >= 0], at[voxels >= 0] % 1)]
-        return cells
+        found = find(self.voxels.keys, keys_of(at))
+        found[found >= 0] = self.grains.at(found[found >= 0], at[found >= 0] % 1)
+        return found
+
+    def inside(self, points: Array) -> Array:
+        """The same for cells."""
+        grains = self.grains_at(points)
+        return np.where(grains >= 0, self.of_grains[grains], -1)
 
     def locate(self, points: Array) -> Spots:
         """A point that is off the material is moved to the nearest of it."""
         points = np.array(points, float).reshape(-1, 3)
         cells = self.inside(points)
         if len(off := np.flatnonzero(cells < 0)):
-            nearest = self._tree.query(points[off])[1]
+            nearest = self.tree.query(points[off])[1]
             points[off], cells[off] = self.bulk.points[nearest], self.bulk.cells[nearest]
         return Spots(points, cells, np.ones(len(points)))
 
     @cached_property
-    def _tree(self) -> KDTree:
+    def tree(self) -> KDTree:
+        """Of the bulk."""
         return KDTree(self.bulk.points)
-
-    def quadrature(self, index: Array | slice) -> Spots:
-        """Eight points for each of these spots of the bulk."""
-        points = self.bulk.points[index, None] + SIGNS @ self.spreads[index].swapaxes(1, 2)
-        cells, weights = self.bulk.cells[index], self.bulk.weights[index]
-        return Spots(points.reshape(-1, 3), np.repeat(cells, 8), np.repeat(weights / 8, 8))
-
-    @cached_property
-    def moments(self) -> Array:
-        """(cells, 6, 6, 6): the integrals of the powers of each cell's own coordinates, in mm³."""
-        return sum(self.moments_of(self.quadrature(slice(at, at + 100_000))) for at in self._batches)
-
-    @property
-    def _batches(self) -> range:
-        return range(0, len(self.bulk.cells), 100_000)
-
-    def moments_of(self, spots: Spots) -> Array:
-        found = np.zeros((len(self.cubes), POWERS**2, POWERS))
-        for index, real, cells, local in self._blocks(spots, 2 * _BLOCK, 200):
-            x, y, z = (powers(each, POWERS) for each in local)
-            planes = (x[:, None] * (y * (spots.weights[index] * real))).reshape(-1, *index.shape)
-            blocks = np.ascontiguousarray(planes.swapaxes(0, 1)) @ np.ascontiguousarray(z.transpose(1, 2, 0))
-            starts = np.flatnonzero(np.diff(cells, prepend=-1))
-            found[cells[starts]] += np.add.reduceat(blocks, starts)
-        return found.reshape(-1, POWERS, POWERS, POWERS)
-
-    @cached_property
-    def volumes(self) -> Array:
-        """(splines,): the integral of each."""
-        shares = self.moments[:, :3, :3, :3].reshape(-1, 27) @ polynomials()
-        return np.bincount(self.splines.ravel(), shares.ravel()).clip(0)
-
-    def local(self, spots: Spots) -> Array:
-        """(3, k)"""
-        return ((spots.points - self.origin) / self.cell - self.cubes[spots.cells] - 0.5).T
-
-    def values(self, spots: Spots) -> sparse.csr_matrix:
-        """(k, splines)"""
-        values, rows = monomials(self.local(spots)).T @ polynomials(), 27 * np.arange(len(spots.cells) + 1)
-        return sparse.csr_matrix((values.ravel(), self.splines[spots.cells].ravel(), rows), (len(values), self.count))
-
-    def movements(self, fields: Array, spots: Spots, measure: Callable[[Array], Array]) -> Array:
-        """(k, ...): what `measure` makes of the movements, which it gets as (3, some of the k, fields)."""
-        return self._measured(fields, spots, polynomials()[None], lambda found: measure(found[0]))
-
-    def gradients(self, fields: Array, spots: Spots, measure: Callable[[Array], Array]) -> Array:
-        """The same for their gradients, (3, 3, some of the k, fields)."""
-        return self._measured(fields, spots, np.array([polynomials(axis) for axis in range(3)]) / self.cell, measure)
-
-    def _measured(self, fields: Array, spots: Spots, table: Array, measure: Callable[[Array], Array]) -> Array:
-        count = fields.shape[2]
-        results = np.zeros((len(spots.cells), *measure(np.zeros((len(table), 3, 1, count))).shape[1:]))
-        for index, real, cells, local in self._blocks(spots, _BLOCK, max(1200 // (count + 2), 8)):
-            own, place = np.unique(cells, return_inverse=True)
-            terms = table.reshape(-1, 27) @ fields[self.splines[own]].reshape(len(own), 27, -1)
-            terms = terms.reshape(len(own), len(table), 27, -1).swapaxes(1, 2).reshape(len(own), 27, -1)
-            found = np.ascontiguousarray(monomials(local).transpose(1, 2, 0)) @ terms[place]
-            found = found[real].reshape(-1, len(table), 3, count).transpose(1, 2, 0, 3)
-            results[index[real]] = measure(np.ascontiguousarray(found))
-        return results
-
-    def _blocks(self, spots: Spots, size: int, batch: int) -> Iterator[tuple[Array, Array, Array, Array]]:
-        """Rows of spots of one cell: their indices, which of those are no filler, the cell, and their places in it."""
-        order, counts = np.argsort(spots.cells, kind="stable"), np.bincount(spots.cells)
-        rows, local = -(-counts // size), self.local(spots)
-        cells = np.repeat(np.arange(len(counts)), rows)
-        table = np.full((len(cells), size), -1)
-        shifts = size * (np.cumsum(rows) - rows) - (np.cumsum(counts) - counts)
-        table.ravel()[np.arange(len(order)) + np.repeat(shifts, counts)] = order
-        for at in range(0, len(cells), batch):
-            index = table[at : at + batch]
-            yield index, index >= 0, cells[at : at + batch], local[:, index]

@@ -107,12 +107,11 @@ class Statics:
         found = []
         for case in range(len(self.gaps)):
             if (motion := self._driven(body, case)) is not None:
-                found.append(
-                    f"The supports leave the {name} {self._free(motion, body, case)}, which moves it that way."
-                )
-            elif len(left := body.motions(self.gaps[case] == 0)):
-                if (motion := toppling_motion(left, *self._outer_forces(body, case))) is not None:
-                    found.append(f"The {name} topples: it is {self._free(motion, body, case)}.")
+                found.append(f"The supports leave the {name} {self._free(motion, body, case)}, which moves it so.")
+                continue
+            left = body.motions(self.gaps[case] == 0)
+            if len(left) and (motion := toppling_motion(left, *self._outer_forces(body, case))) is not None:
+                found.append(f"The {name} topples: it is {self._free(motion, body, case)}.")
         return found
 
     def _outer_forces(self, body: Body, case: int) -> tuple[Array, Array]:

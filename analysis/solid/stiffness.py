@@ -8,9 +8,9 @@ from scipy import linalg, sparse
 from ...model.arrays import Array
 from ...model.geometry.rigid import Props, free_motions, velocities
 from ...model.materials import Material
+from .cells import Cells, Spots
 from .cholesky import Cholesky, Spring
 from .contacts import Contacts
-from .space import Space, Spots
 from .splines import WHOLE, elasticity, products
 
 # A support is a bed of springs, as stiff as a layer of the material that is a cell ÷ this thick. More would lock.
@@ -35,9 +35,9 @@ class Body:
 
 
 class Stiffness:
-    def __init__(self, space: Space, material: Material, contacts: Contacts) -> None:
+    def __init__(self, space: Cells, material: Material, contacts: Contacts, bed: float | None = None) -> None:
         self.space, self.material, self.contacts = space, material, contacts
-        self.bed = PENALTY * material.youngs_modulus / space.cell  # per mm²
+        self.bed = bed or PENALTY * material.youngs_modulus / space.cell  # per mm²
         ties = contacts.ties
         self.springs = self.bed * np.array([each.spots.weights.sum() for each in ties])
         self.directions = np.array([each.direction for each in ties]).reshape(-1, 3)
@@ -59,18 +59,19 @@ class Stiffness:
         for body in self.bodies:
             springs += self._gauge(body)
         self._moments = space.moments[:, :5, :5, :5].reshape(-1, 125) + _FILLER * space.cell**3 * WHOLE
-        self._beds = [
-            (each.axes, space.moments_of(each.spots)[:, :5, :5, :5].reshape(-1, 125)) for each in contacts.holds
-        ]
+        self._beds = [(each.axes, self._bed(each.spots)) for each in contacts.holds]
         self._factor = Cholesky(space.cubes, space.splines, self._matrices, springs)
         del self._moments, self._beds
+
+    def _bed(self, spots: Spots) -> sparse.csr_matrix:
+        return sparse.csr_matrix(self.bed * self.space.moments_of(spots)[:, :5, :5, :5].reshape(-1, 125))
 
     def _matrices(self, cells: Array) -> Array:
         scale = self.material.youngs_modulus / self.space.cell**2
         found = (scale * self._moments[cells] @ elasticity(self.material.poisson)).reshape(-1, 27, 3, 27, 3)
         for axes, moments in self._beds:
-            if moments[cells, 0].any():
-                bed = np.tensordot(self.bed * moments[cells], products(None, None), 1)
+            if (moments.indptr[cells + 1] > moments.indptr[cells]).any():
+                bed = np.tensordot(moments[cells].toarray(), products(None, None), 1)
                 for axis in np.flatnonzero(axes):
                     found[:, :, axis, :, axis] += bed
         return found
@@ -85,7 +86,10 @@ class Stiffness:
         space = self.space
         ties = np.flatnonzero([space.bodies[each.spots.cells[0]] == number for each in self.contacts.ties])
         points, fixed = [self.centers[ties]], [np.zeros((len(ties), 3), bool)]
-        for spots, axes in [*((each.spots, each.axes) for each in self.contacts.holds), (space.bulk, [False] * 3)]:
+        for spots, axes in [
+            *((each.spots, each.axes) for each in self.contacts.holds),
+            (space.bulk, np.zeros(3, bool)),
+        ]:
             if (own := space.bodies[spots.cells] == number).any():
                 points.append(_outline(spots.take(own)))
                 fixed.append(np.tile(axes, (6, 1)))

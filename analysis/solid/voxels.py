@@ -62,8 +62,7 @@ def sums(groups: Array, values: Array, count: int = 0) -> Array:
 
 def voxelize(corners: Array) -> Voxels:
     """Of a closed surface's triangles, (t, 3, 3), at positive coordinates."""
-    batches = zip(*map(_measured, fragments(corners)), strict=True)
-    keys, triangles, sides, areas, centers, counts, points, own, totals = (np.concatenate(x, axis=-1) for x in batches)
+    keys, triangles, sides, areas, centers, counts, points, own, totals = fragments(corners, _measured)
     cut, place = np.unique(own, return_inverse=True)
     totals = sums(place, totals.T)
     indices, apertures = indices_of(cut), np.empty((len(cut), 3))
