@@ -11,6 +11,7 @@ import numpy as np
 from .arrays import Vector, norm, point_text
 from .contacts.contact import region_name
 from .files.problem_file import problem_to_dict
+from .geometry.mesh_region import Mesh
 from .result import CHECKS, FAILED, NOT_CHECKED, PASSED, SOLID, Analysis, Result
 
 CHECK_NAMES = {
@@ -157,6 +158,11 @@ def fingerprint(result: Result) -> str:
     problem = result.problem
     if problem and problem.printing.up == "auto":
         problem = problem.printed_with(result.up)
+    arrays = [result.nodes, result.beams, result.diameters, result.kept]
+    if problem and isinstance(problem.part, Mesh):
+        # As text, a large mesh takes seconds.
+        arrays += [problem.part.vertices, problem.part.triangles]
+        problem = replace(problem, part=None)
     stated = problem_to_dict(problem) if problem else {}
     stated.pop("objective", None)
     if problem and problem.mounts:
@@ -164,7 +170,7 @@ def fingerprint(result: Result) -> str:
     # Whole numbers may come as either type.
     plain = json.loads(json.dumps(stated, default=float), parse_int=float, object_hook=_nameless)
     digest = hashlib.sha256(json.dumps([plain, result.materials], sort_keys=True).encode())
-    for array in (result.nodes, result.beams, result.diameters, result.kept):
+    for array in arrays:
         digest.update((np.asarray(array, "<f8") + 0.0).astype("<f8").tobytes())
     return digest.hexdigest()[:32]
 
