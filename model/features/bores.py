@@ -43,7 +43,7 @@ def find_bores(skin: Skin, creases: Creases) -> list[Bore]:
 
     for seed in prisms(skin, creases):
         consider(seed)
-    for seed in tubes(skin, free & (skin.facets.areas[skin.facets.of] < 0.02 * skin.areas.sum())):
+    for seed in tubes(skin, free & (skin.facets.areas[skin.facets.of] < 0.01 * skin.areas.sum())):
         consider(seed)
     return bores
 
@@ -71,10 +71,10 @@ def _prism(skin: Skin, seed: Seed, corners: Array) -> Bore | None:
     on = on[on.sum(axis=1).argmax()]
     if on.sum() < max(4, 0.6 * count) or abs(draft) > _MOST_DRAFT:
         return None
-    center, radius = _circle(places[on])
+    center, radius = circle(places[on])
     if abs(draft) > 1e-3:
         outward = (places - center) / np.abs(places - center)
-        center, radius = _circle((places - draft * heights * outward)[on])
+        center, radius = circle((places - draft * heights * outward)[on])
     angles = np.sort(np.angle(places[on] - center))
     gaps = np.diff(angles, append=angles[0] + 2 * np.pi)
     # A window with cut corners has long and short sides by turns.
@@ -90,7 +90,7 @@ def _tube(skin: Skin, seed: Seed) -> Bore | None:
     points = skin.vertices[np.unique(skin.triangles[seed.triangles])]
     points = points[:: len(points) // 600 + 1]
     line = Line(points.mean(axis=0), seed.direction)
-    center, radius = _circle(line.local(points)[0])
+    center, radius = circle(line.local(points)[0])
     line, draft = Line(line.at(0, center), line.direction), 0.0
     on = np.ones(len(points), bool)
     for step in range(8):
@@ -113,7 +113,7 @@ def _tube(skin: Skin, seed: Seed) -> Bore | None:
     return Bore(line, radius, draft, min(max(sag, 0), 0.1 * radius), seed.triangles)
 
 
-def _circle(places: Array) -> tuple[complex, float]:
+def circle(places: Array) -> tuple[complex, float]:
     terms = np.column_stack([2 * places.real, 2 * places.imag, np.ones(len(places))])
     x, y, rest = np.linalg.lstsq(terms, np.abs(places) ** 2, rcond=None)[0]
     return complex(x, y), float(np.sqrt(max(rest + x * x + y * y, 0)))

@@ -124,6 +124,4 @@ class Features:
 
 def features_of(mesh_region: Mesh) -> Features:
     """Of the mended surface of its bodies. Sealed voids count as solid."""
-    interior = mesh_region.interior
-    bodies = [outer for outer, _ in interior.bodies()]
-    return Features(interior.faces.points, np.vstack(bodies) if bodies else np.zeros((0, 3), int))
+    return Features(*mesh_region.outside())

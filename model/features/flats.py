@@ -67,12 +67,17 @@ def _curved(skin: Skin, creases: Creases) -> Array:
     ours = np.hstack([creases.one[shallow], creases.other[shallow]])
     theirs = np.hstack([creases.other[shallow], creases.one[shallow]])
     ratio = areas[theirs] / np.maximum(areas[ours], 1e-200)
-    curved = np.bincount(ours, ratio > 0.45, count) >= 2
-    # Large faces may meet at shallow angles too, but are seldom just alike.
-    curved &= (areas < 0.01 * areas.sum()) | (np.bincount(ours, np.abs(ratio - 1) < 0.1, count) > 0)
-    # The last strip of a curve has but one such neighbor, and so may an odd triangle of a free-form surface.
-    least = np.where(np.bincount(skin.facets.of)[ours] == 1, 0.15, 0.7)
-    return curved | (np.bincount(ours, curved[theirs] & (ratio > least), count) > 0)
+    gentle = np.abs(np.tile(creases.angles[shallow], 2)) < _SHALLOW / 2
+    # Large faces may meet at shallow angles too, but seldom twice so gently, and are seldom just alike.
+    strip = (areas[ours] < 0.003 * areas.sum()) | (np.abs(ratio - 1) < 0.1) | (gentle & (np.abs(ratio - 1.1) < 0.5))
+    curved = np.bincount(ours, strip & (ratio > 0.45), count) >= 2
+    # The last strip of a curve has but one such neighbor, and a few triangles of a free-form surface may be coplanar.
+    shares = np.where(curved[theirs], np.minimum(ratio, 1), 0)
+    last = np.bincount(ours, shares > 0.7, count) > 0
+    amid = (np.bincount(ours, shares, count) > 0.7) & (np.bincount(ours, shares > 0.08, count) > 2)
+    lone = (np.bincount(ours, shares > 0.15, count) > 0) | (np.bincount(ours, gentle, count) > 2)
+    lone &= np.bincount(skin.facets.of) == 1
+    return curved | last | amid | lone
 
 
 def _sealed(skin: Skin, creases: Creases) -> Array:

@@ -1,6 +1,6 @@
 """Holes: a narrowest bore, with the chamfers, countersinks, counterbores and bottom that go on from its ends."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -8,14 +8,17 @@ import numpy as np
 from ..arrays import Array, norm
 from .axes import Around, Line
 from .bores import Bore, find_bores
+from .cones import find_cones
 from .seeds import Creases
 from .skin import Skin
 
 # As multiples of the bore's radius. A recess that is wider still is a pocket, and a narrower cone is a chamfer.
 _WIDEST_RECESS, _LEAST_COUNTERSINK, _LEAST_COUNTERBORE = 3.6, 1.45, 1.12
 _MOST_STATIONS = 160
-# The sides of a hexagon lie at 0.87 of its corners.
-_POLYGON = 0.84
+# The sides of a pentagon lie at 0.81 of its corners.
+_POLYGON = 0.79
+# A bore that widens by more than this is itself a countersink.
+_CONICAL = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +83,7 @@ def find_holes(skin: Skin, creases: Creases) -> list[Hole]:
     """From the narrowest up, and then by place."""
     holes = []
     free = np.ones(len(skin.triangles), bool)
-    for bore in sorted(find_bores(skin, creases), key=lambda bore: bore.radius):
+    for bore in sorted([*find_bores(skin, creases), *find_cones(skin)], key=lambda bore: bore.radius):
         areas = skin.areas[bore.triangles]
         # A counterbore has been taken by its hole.
         if areas @ free[bore.triangles] > 0.5 * areas.sum() and (hole := _hole(skin, bore)):
@@ -100,12 +103,27 @@ def _hole(skin: Skin, bore: Bore) -> Hole | None:
     )
     if (first.closed and last.closed) or high - low <= 10 * skin.rounding:
         return None
-    triangles = skin.joined(bore.triangles, np.union1d(bore.triangles, around.index[below | above]))
-    nominal = bore.radius + min(bore.draft * bore.line.local(np.array([line.at(low), line.at(high)]))[1])
+    triangles = _own(skin, bore, around.index[below | above])
+    # A flat face that runs on from a nut trap's side does not make the trap deeper.
+    heights = line.local(skin.corners[triangles])[1]
+    first = replace(first, depth=min(first.depth, low - float(heights.min())))
+    last = replace(last, depth=min(last.depth, float(heights.max()) - high))
     start, end = line.at(low), line.at(high)
+    radii = bore.radius + bore.draft * bore.line.local(np.array([start, end]))[1]
+    if abs(bore.draft) > _CONICAL:
+        first, last = (
+            replace(m, kind="countersunk") if r > radii.min() else m for m, r in zip((first, last), radii, strict=True)
+        )
     if last.closed:
         start, end, first, last = end, start, last, first
-    return Hole(start, end, radius, 2 * float(nominal), (first, last), triangles, bore.triangles)
+    return Hole(start, end, radius, 2 * float(radii.min()), (first, last), triangles, bore.triangles)
+
+
+def _own(skin: Skin, bore: Bore, maybe: Array) -> Array:
+    """The bore's triangles, and those others that are joined to it and are not just a corner of a larger face."""
+    facets, index = np.unique(skin.facets.of[maybe], return_inverse=True)
+    whole = np.bincount(index, skin.areas[maybe]) >= 0.5 * skin.facets.areas[facets]
+    return skin.joined(bore.triangles, np.union1d(bore.triangles, maybe[whole[index]]))
 
 
 def _mouth(skin: Skin, around: Around, bore: Bore, radius: float, way: int, end: float) -> tuple[Mouth, Array]:
@@ -126,13 +144,16 @@ def _mouth(skin: Skin, around: Around, bore: Bore, radius: float, way: int, end:
     sections = around.sections((end + way * stations)[::way])[::way]
     if bottom < 2 * radius and (sections[stations < bottom] <= 1.05 * radius).all():
         chosen = (outer <= 1.05 * radius) & (facing < 0.05) & (depths.max(axis=1) <= max(bottom, 0) + radius)
+        # The floor of a shallow pocket is a face in its own right.
+        chosen &= (length > radius) | (facing > -0.999)
         return Mouth(depth=max(bottom, 0), closed=True), chosen & (depths.min(axis=1) > -length / 2 - radius)
     mouth = _recess(levels, sections, bore.radius)
-    chosen = (outer <= 1.03 * mouth.radius) & (depths.max(axis=1) <= mouth.depth + tiny)
+    # A corner may lie between two rays.
+    chosen = (outer <= 1.09 * mouth.radius) & (depths.max(axis=1) <= mouth.depth + tiny)
     chosen &= (depths.min(axis=1) > -length / 2) & (facing > -0.35)
     # The face around the mouth is no part of it.
     chosen &= (around.inward > 0.1) | (depths.max(axis=1) < mouth.depth - tiny)
-    return mouth, chosen
+    return replace(mouth, radius=float(outer[chosen].max(initial=mouth.radius))), chosen
 
 
 def _recess(levels: Array, sections: Array, bore: float) -> Mouth:

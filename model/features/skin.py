@@ -13,7 +13,7 @@ from ..geometry.triangles import triangle_edges
 _ROUNDING = 4e-6
 # Angles in radians: what is no crease at all, and how far rounding may turn a normal that is still trusted.
 _LEVEL, _TRUSTED = 2e-4, 0.01
-_SLIVER_ROUNDS = 12
+_SLIVER_ROUNDS = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,9 +134,9 @@ class Skin:
         return np.abs(heights).max(axis=1, initial=0)
 
     def _bent(self, facets: Facets) -> Array:
-        """Whether each triangle is in a facet that is not flat after all."""
+        """Whether each triangle strays from its facet's plane, or is in a facet of which much does."""
         strays = self._off(slice(None), facets.of, facets) > 6 * self.rounding
-        return (np.bincount(facets.of, strays) > 0)[facets.of]
+        return strays | (np.bincount(facets.of, strays * self.areas) > 0.02 * facets.areas)[facets.of]
 
     def _measured(self, labels: Array) -> Facets:
         of = (np.cumsum(np.bincount(labels) > 0) - 1)[labels]
