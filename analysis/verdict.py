@@ -8,7 +8,7 @@ import numpy as np
 from ..model.arrays import Array, point_text
 from ..model.contacts.lacking import redistributions
 from ..model.errors import StrutworkError
-from ..model.result import CHECKS, FAILED, NO_BUCKLING, NOT_CHECKED, PASSED, Analysis, Nonlinear, Result
+from ..model.result import CHECKS, FAILED, NO_BUCKLING, NOT_CHECKED, PASSED, SOLID, Analysis, Nonlinear, Result
 from ..model.verdict import fingerprint
 from .frame.cases import Group, solve_cases
 from .frame.check import check_frame, figure
@@ -39,7 +39,8 @@ def verdict(
     """Make every check. `nonlinear` turns that one on or off, whatever the problem says; `imperfection` is in mm.
 
     A `thrifty` verdict spends no more time on a design once it has failed. A `hasty` one stops at the safety
-    factor, so it tells whether a design passes, but not how much more it carries.
+    factor, so it tells whether a design passes, but not how much more it carries. `solid` adds the check of
+    the exported solid, which a part always gets.
     """
     if result.problem and result.problem.part:
         from .part.verdict import part_verdict
@@ -76,7 +77,17 @@ def verdict(
             faults["nonlinear"] = _too_weak(path, groups)
             if imperfection is not None and imperfection < (usual := usual_amplitude(result, lattice)):
                 notes.append(f"The imperfection was {imperfection:g} mm, which is less than the usual {usual:.3g} mm.")
-    checks = {name: NOT_CHECKED if name not in faults else FAILED if faults[name] else PASSED for name in CHECKS}
+    if solid and not (thrifty and any(faults.values())):
+        from .solid.of_lattice import check_lattice
+
+        try:
+            figures, faults[SOLID], skin = check_lattice(result, lattice)
+        except StrutworkError as error:
+            unmade.append(f"The solid check was not made. {error}")
+        else:
+            analysis = replace(analysis, solid=figures, skin=skin)
+    asked = (*CHECKS, SOLID) if solid else CHECKS
+    checks = {name: NOT_CHECKED if name not in faults else FAILED if faults[name] else PASSED for name in asked}
     failures = (*dict.fromkeys(sentence for each in faults.values() for sentence in each if sentence), *unmade)
     return replace(
         analysis,

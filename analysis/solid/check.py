@@ -18,6 +18,7 @@ from .buckling import Modes, buckle
 from .cholesky import TooLarge
 from .contacts import Contacts
 from .densities import energy_density, softness_fields
+from .neck_stress import neck_stresses
 from .pads import Pads, pad_contacts
 from .readings import MOST_OVER, PEAK, Readings
 from .samples import Surface, coarse_surface
@@ -46,7 +47,7 @@ class SolidModel:
         self._space, stiffness = self._stiffness(cell or default_cell(mesh))
         self._statics = Statics(stiffness, self.problem)
         self.cell, self.mechanisms = self._space.cell, self._statics.mechanisms
-        self._read = read = Readings(self._space, self._statics)
+        self._read = read = Readings(mesh, self._space, self._statics)
         self.peak_limit = min(PEAK, problem.safety_factor)
         self.peak_stress = float(read.peak_stresses.max())
         self.share_over_allowed = float(read.shares_over.max())
@@ -62,8 +63,8 @@ class SolidModel:
         return pad_contacts(space, self.problem, self._pads)
 
     def _stiffness(self, asked: float) -> tuple[Space, Stiffness]:
-        cell, coarsest = max(asked, cell_for(self.mesh, MOST_CELLS)), coarsest_cell(self.mesh)
-        while cell <= max(coarsest, asked):
+        cell, coarsest = max(asked, cell_for(self.mesh, MOST_CELLS)), coarsest_cell(self.mesh, asked)
+        while cell <= coarsest:
             space = Space(self.mesh, cell)
             try:
                 return space, Stiffness(space, self.material, self._contacts(space))
@@ -104,10 +105,13 @@ class SolidModel:
         read, far = self._read, _FAR * self.problem.safety_factor / self._read.moduli
         modes = buckle(self._statics, far)
         shares = read.allowance.on_buckling(np.array([each.factors.min(initial=NO_BUCKLING) for each in modes]), far)
-        return [
-            Modes(each.factors * kept / share, each.fields, each.arms * scale)
-            for each, kept, share, scale in zip(modes, read.moduli, shares, read.scales, strict=True)
-        ]
+        found = []
+        for own, kept, share, scale in zip(modes, read.moduli, shares, read.scales, strict=True):
+            necks = read.necks if len(own.factors) else []
+            hidden = sum(neck_stresses(self._statics, neck, own.fields)[1] for neck in necks)
+            factors = own.factors * kept / share / (1 + hidden)
+            found.append(Modes(np.sort(factors), own.fields[:, :, np.argsort(factors)], own.arms * scale))
+        return found
 
     @cached_property
     def _factors(self) -> Array:

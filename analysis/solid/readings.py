@@ -2,14 +2,18 @@
 
 import numpy as np
 
-from ...model.arrays import Array
+from ...model.arrays import Array, dot, norm
 from ...model.errors import InputError, StrutworkError
+from ...solid.mesh import Mesh
 from .allowance import Allowance
 from .cells import Spots, joined
+from .neck_stress import neck_stresses
+from .necks import necks
 from .samples import fine_surface, outermost, scattered
 from .space import Space
 from .splines import stresses, von_mises
 from .statics import Statics
+from .throats import throats
 
 PEAK = 1.5  # times the allowed stress
 MOST_OVER = 0.01  # of the volume
@@ -17,9 +21,8 @@ _CASES = 8  # at a time
 
 
 class Readings:
-    def __init__(self, space: Space, statics: Statics) -> None:
-        self._statics, problem = statics, statics.problem
-        material = statics.stiffness.material
+    def __init__(self, mesh: Mesh, space: Space, statics: Statics) -> None:
+        self._statics, problem, material = statics, statics.problem, statics.stiffness.material
         strengths, self.moduli = _creep(statics)  # the shares that are left in each case
         self.allowed = strengths * material.strength / problem.safety_factor
         self.allowed_z = strengths * (material.strength_z or np.inf) / problem.safety_factor
@@ -27,10 +30,11 @@ class Readings:
         self.surface = fine_surface(space)
         self.skin, bulk = joined([self.surface.spots, outermost(space)]), scattered(space)
         count = len(strengths)
+        self._batches = np.split(np.arange(count), range(_CASES, count, _CASES))
         self.peaks, self.peak_stresses, self.bulk_peaks, self.shares_over, self.displacements = np.zeros((5, count))
         self.peak_places, farthest = np.zeros((count, 3)), np.zeros(count, int)
-        self.across_layers = np.zeros(count, bool)
-        for cases in np.split(np.arange(count), range(_CASES, count, _CASES)):
+        self.across_layers, misfits = np.zeros(count, bool), np.zeros(len(self.surface.areas))
+        for cases in self._batches:
             outer, inner = self.measure(self.skin, cases), self.measure(bulk, cases)
             moved = space.movements(statics.fields[:, :, cases], self.skin, lambda u: np.sqrt((u * u).sum(axis=0)))
             if not (np.isfinite(outer).all() and np.isfinite(inner).all()):
@@ -38,10 +42,36 @@ class Readings:
             for column, case in enumerate(cases):
                 self._read(case, outer[:, column], inner[:, column], bulk)
             self.displacements[cases], farthest[cases] = moved.max(axis=0), moved.argmax(axis=0)
+            misfits = np.maximum(misfits, self._misfits(cases))
+        self.necks = necks(mesh, space, throats(mesh, space, self.surface, misfits))
+        self.neck_ratios = np.zeros((len(self.necks), count, 2))
         self.farthest, self.allowance = self.skin.points[farthest], Allowance(statics)
         # What each case's field must be multiplied by, to give its movements.
         self.scales = self.allowance.on_movements(self.skin.take(farthest), self.displacements) / self.moduli
+        for cases in self._batches:
+            self._read_necks(cases)
         self.displacements *= self.scales
+
+    def _misfits(self, cases: Array) -> Array:
+        """The traction on each patch of the surface ÷ allowed. It should be 0 where nothing touches."""
+        statics, surface = self._statics, self.surface
+        poisson, fields = statics.stiffness.material.poisson, statics.fields[:, :, cases] / self.allowed[cases]
+        stress = statics.space.gradients(fields, surface.spots, lambda g: stresses(g, poisson).transpose(2, 3, 0, 1))
+        return norm(np.einsum("pkij,pj->pki", stress, surface.normals)).max(axis=1)
+
+    def _read_necks(self, cases: Array) -> None:
+        if not self.necks:
+            return
+        statics = self._statics
+        fields, outer, hidden = statics.fields[:, :, cases], statics.contact_forces(cases), np.zeros(len(cases))
+        for index, neck in enumerate(self.necks):
+            stress, energy = neck_stresses(statics, neck, fields, outer)
+            self.neck_ratios[index, cases] = ratios = self.ratios(stress, cases).max(axis=0)
+            self.peak_stresses[cases] = np.maximum(self.peak_stresses[cases], ratios[:, 0] * self.allowed[cases])
+            higher, hidden = ratios.max(axis=1) > self.peaks[cases], hidden + energy
+            self.peaks[cases[higher]], self.peak_places[cases[higher]] = ratios[higher].max(axis=1), neck.throat.center
+            self.across_layers[cases[higher]] = ratios[higher].argmax(axis=1)
+        self.scales[cases] *= 1 + hidden / np.einsum("nik,nik->k", fields, statics.loads[:, :, cases]).clip(1e-300)
 
     def _read(self, case: int, outer: Array, inner: Array, bulk: Spots) -> None:
         at, kind = np.unravel_index(outer.argmax(), outer.shape)
@@ -65,9 +95,12 @@ class Readings:
         )
 
     def utilization(self, spots: Spots) -> Array:
-        count = len(self.peaks)
-        batches = np.split(np.arange(count), range(_CASES, count, _CASES))
-        found = np.max([self.measure(spots, cases).max(axis=(1, 2)) for cases in batches], axis=0)
+        found = np.max([self.measure(spots, cases).max(axis=(1, 2)) for cases in self._batches], axis=0)
+        for neck, ratios in zip(self.necks, self.neck_ratios, strict=True):
+            arms, least = spots.points - neck.throat.center, self._statics.space.cell / 2
+            near = np.flatnonzero(dot(arms, arms) < max(neck.reach, least) ** 2)
+            near = near[np.abs(arms[near] @ neck.throat.axes[2]) < least / 2]
+            found[near] = found[near].clip(ratios.max())
         return found.clip(max=self.peaks.max())
 
 

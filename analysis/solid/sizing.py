@@ -5,7 +5,7 @@ from ...model.errors import StrutworkError
 from ...solid.mesh import Mesh
 
 # Beyond so many cells the model takes minutes, and gigabytes.
-MOST_CELLS = 40_000
+MOST_CELLS = 30_000
 _USUAL_CELLS = 3_000
 
 
@@ -37,9 +37,9 @@ def default_cell(mesh: Mesh, thinnest: float | None = None) -> float:
     usual = thickness(mesh)
     wanted = min(usual, 1.25 * thinnest) if thinnest else usual
     # Finer cells see more of a notch, so they are taken where they cost little.
-    return max(min(wanted, max(cell_for(mesh, _USUAL_CELLS), wanted / 3)), cell_for(mesh, MOST_CELLS))
+    return min(wanted, max(cell_for(mesh, _USUAL_CELLS), wanted / 3))
 
 
-def coarsest_cell(mesh: Mesh, thinnest: float | None = None) -> float:
-    """Beyond this the model is too stiff to be trusted."""
-    return min(1.5 * thickness(mesh), 2.5 * thinnest) if thinnest else 1.5 * thickness(mesh)
+def coarsest_cell(mesh: Mesh, asked: float) -> float:
+    """How far the cell may grow to save memory. Beyond this the model is too stiff to be trusted."""
+    return max(asked, min(1.5 * thickness(mesh), 2 * asked))

@@ -1,5 +1,7 @@
 """The movements in each load case, with the rests that lift off, and what the supports exert."""
 
+from functools import cached_property
+
 import numpy as np
 from scipy import linalg, optimize
 
@@ -10,6 +12,7 @@ from ...model.materials import GRAMS_PER_MM3, NEWTONS_PER_GRAM
 from ...model.problem import Problem
 from ...model.result import Reaction
 from ..frame.floating import driven_motion, toppling_motion
+from .cells import Spots, joined
 from .contacts import Push, resultant
 from .stiffness import Body, Stiffness
 
@@ -117,33 +120,42 @@ class Statics:
     def _outer_forces(self, body: Body, case: int) -> tuple[Array, Array]:
         number = self.stiffness.bodies.index(body)
         parts = [(self.space.nodes[body.splines], self.loads[body.splines, :, case])]
-        for _, push in self.support_forces(case):
-            own = self.space.bodies[push.spots.cells] == number
-            parts.append((push.spots.points[own], push.forces[own]))
+        for _, spots, forces in self.support_forces:
+            own = self.space.bodies[spots.cells] == number
+            parts.append((spots.points[own], forces[own, :, case]))
         # A force that acts from above its contact topples as if the solid reached up to it.
         for arm in self.stiffness.contacts.heights:
             if arm.case == case and self.space.bodies[arm.spots.cells[0]] == number:
                 parts.append((arm.spots.points, arm.forces))
         return np.vstack([each[0] for each in parts]), np.vstack([each[1] for each in parts])
 
-    def support_forces(self, case: int) -> list[tuple[int, Push]]:
-        """The forces on the solid, each with the number of its support."""
+    @cached_property
+    def support_forces(self) -> list[tuple[int, Spots, Array]]:
+        """The forces on the solid, (spots, 3, cases), each with the number of its support."""
         stiffness, found = self.stiffness, []
         for hold in stiffness.contacts.holds:
-            moved = self.space.movements(self.fields[:, :, [case]], hold.spots, lambda u: u[:, :, 0].T)
-            forces = -stiffness.bed * hold.spots.weights[:, None] * moved * hold.axes
-            found.append((hold.support, Push(case, hold.spots, forces)))
-        for tie, push in zip(stiffness.contacts.ties, self.pushes[case], strict=True):
-            forces = np.outer(tie.spots.weights / tie.spots.weights.sum(), push * tie.direction)
-            found.append((tie.support, Push(case, tie.spots, forces)))
+            moved = self.space.movements(self.fields, hold.spots, lambda u: u.swapaxes(0, 1))
+            springs = stiffness.bed * np.outer(hold.spots.weights, hold.axes)
+            found.append((hold.support, hold.spots, -springs[:, :, None] * moved))
+        for tie, pushes in zip(stiffness.contacts.ties, self.pushes.T, strict=True):
+            shares = np.outer(tie.spots.weights / tie.spots.weights.sum(), tie.direction)
+            found.append((tie.support, tie.spots, shares[:, :, None] * pushes))
         return found
+
+    def contact_forces(self, cases: Array) -> tuple[Spots, Array]:
+        """Those of the supports and the loads in these cases."""
+        parts = [(spots, forces[:, :, cases]) for _, spots, forces in self.support_forces]
+        pushes = (each for each in self.stiffness.contacts.pushes if each.case in cases)
+        parts += [(each.spots, each.forces[:, :, None] * (cases == each.case)) for each in pushes]
+        parts.append((self.space.bulk.take(np.zeros(0, int)), np.zeros((0, 3, len(cases)))))
+        return joined([each[0] for each in parts]), np.concatenate([each[1] for each in parts])
 
     def reactions(self, origins: Array) -> tuple[Reaction, ...]:
         middles = self.stiffness.contacts.middles
         totals = np.zeros((len(origins), len(middles), 2, 3))
-        for case in range(len(origins)):
-            for support, push in self.support_forces(case):
-                totals[case, support] += resultant(push.spots.points, push.forces, middles[support])
+        for support, spots, forces in self.support_forces:
+            for case in range(len(origins)):
+                totals[case, support] += resultant(spots.points, forces[:, :, case], middles[support])
         return tuple(
             Reaction(
                 case,
