@@ -50,6 +50,8 @@ class _Starting(Operator):
         if bpy.app.background:
             return
         view.frame_part(context, part.bounds)
+        # Its outline has the color of a load.
+        scene.strutwork.part.object.select_set(False)
         view.hide_startup_cube(context)
         view.open_sidebar(context)
         if self.options.is_invoke:

@@ -13,7 +13,7 @@ from ..model.files.disk import PathLike
 from ..model.geometry.warnings import region_warnings
 from ..model.result import Result
 from ..scene import view
-from ..scene.design import lattice
+from ..scene.design import lattice, solid
 from ..scene.problem import places
 from ..scene.problem.reading import Reader
 from ..scene.problem.writing import write_problem
@@ -30,6 +30,7 @@ class _Loader(Operator):
             write_problem(scene, problem)
             self.say("WARNING", *dict.fromkeys((*region_warnings(problem), *Reader(scene).size_warnings())))
         # The old design stays, but it would be taken for this problem's.
+        solid.retire(scene)
         lattice.set_hidden(scene, not isinstance(item, Result))
         points = places.grid_bounds(scene.strutwork)
         if isinstance(item, Result):

@@ -5,6 +5,7 @@ from contextlib import suppress
 import bpy
 import numpy as np
 from bpy_extras import view3d_utils
+from mathutils import Vector
 
 from ..model.arrays import Array, norm
 from .units import mm_per_unit
@@ -14,6 +15,8 @@ _xrayed: set[int] = set()
 _pointed: tuple[object, ...] = ()
 # In pixels at an interface scale of 1: the corner beside the sidebar that holds the navigation buttons.
 _GIZMOS = 100, 260
+_SIDEBAR = 240
+_SENSOR = 72  # in mm: the width that goes with a view's focal length
 
 
 def frame(context: bpy.types.Context, points: Array, margin: float = 2.0) -> None:
@@ -31,8 +34,14 @@ def frame(context: bpy.types.Context, points: Array, margin: float = 2.0) -> Non
 
 
 def frame_part(context: bpy.types.Context, bounds: Array) -> None:
-    """Large enough for its holes to be clicked."""
-    frame(context, bounds, margin=1.9)
+    """Large enough for its holes to be clicked, and in the middle of what the sidebar leaves."""
+    frame(context, bounds, margin=1.45)
+    for area in context.window.screen.areas if context.window else ():
+        if area.type == "VIEW_3D" and area.width > 2 * _SIDEBAR:
+            space = area.spaces.active
+            width = space.region_3d.view_distance * _SENSOR / space.lens
+            aside = width * _SIDEBAR * context.preferences.system.ui_scale / 2 / area.width
+            space.region_3d.view_location += space.region_3d.view_rotation @ Vector((aside, 0, 0))
 
 
 def ray(context: bpy.types.Context, x: int, y: int) -> tuple[Array, Array] | None:

@@ -40,8 +40,7 @@ class STRUTWORK_PT_check(Panel):
             widgets.progress(layout, running)
         else:
             _draw_button(layout, preview.get(scene), verdict)
-        of_part = bool(result.problem and result.problem.part)
-        if not of_part:
+        if not result.of_part:
             layout.prop(settings, "check_solid")
         if not result.analysis or not verdict.checks:
             return

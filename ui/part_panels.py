@@ -138,7 +138,7 @@ def _draw_solve(layout: Any, scene: bpy.types.Scene) -> None:
     if seen.error:
         widgets.notice(layout, seen.error, alert=True)
     elif not settings.supports:
-        widgets.paragraph(layout, "First press Hold, and click a hole or a face.")
+        widgets.paragraph(layout, "First hold it: with Hold on, click its holes.")
     elif not settings.load_cases or not (active(settings, "loads") or len(settings.load_cases) > 1):
         widgets.paragraph(layout, "Now press Load, and click where the force acts.")
     elif settings.solve_error:

@@ -9,6 +9,7 @@ from ..model.result import Result
 from ..scene import activity
 from ..scene.design import coloring, display, skin, stored
 from ..scene.design.coloring import figure
+from ..scene.part.original import has_part
 from ..scene.problem import preview
 from ..scene.properties.settings import chosen_suffix
 from . import icons, widgets
@@ -128,7 +129,7 @@ class STRUTWORK_PT_export(Detailed, Panel):
             column.operator("strutwork.make_solid", icon="MESH_DATA")
         if not button.enabled:
             widgets.paragraph(layout, "There is no design to export yet.")
-        of_part = result and result.problem and result.problem.part
+        of_part = result.of_part if result else has_part(settings)
         for name in kind.options:
             if of_part and name in ("quality", "joint_scale"):
                 continue

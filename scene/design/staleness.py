@@ -51,7 +51,8 @@ def _same_shape(one: Volume, other: Volume) -> bool:
 
 def _stated(problem: Problem) -> dict[str, Any]:
     """The part is only noted, since its mesh is large. Mounts are told by their place in the list, not by name."""
-    data = problem_to_dict(replace(problem, part=None)) | {"part": bool(problem.part)}
+    data = problem_to_dict(replace(problem, part=None))
+    data["part"] = bool(problem.part)
     places = {mount.name: place for place, mount in enumerate(problem.mounts)}
     for entry in (*data["supports"], *(load for case in data["load_cases"] for load in case["loads"])):
         if (names := entry["region"].get("mount")) is not None:

@@ -81,7 +81,7 @@ def invalidate(*_arguments: Any) -> None:
 
 def _update_wanted() -> None:
     global _pause
-    if bpy.app.is_job_running("RENDER"):
+    if bpy.app.is_job_running("RENDER") or (_is_dragging() and any(each.is_heavy for each in _previews.values())):
         return
     started = time.perf_counter()
     wanted = [scene for scene in bpy.data.scenes if scene.session_uid in _wanted]
@@ -98,6 +98,11 @@ def _update_wanted() -> None:
     # A heavy scene is looked at less often, so that dragging an object stays smooth.
     _pause = min(max(0.02, 2 * (time.perf_counter() - started)), 1.0)
     activity.redraw()
+
+
+def _is_dragging() -> bool:
+    running = (each for window in bpy.context.window_manager.windows for each in window.modal_operators)
+    return any(each and each.bl_idname.startswith("TRANSFORM_OT") for each in running)
 
 
 @bpy.app.handlers.persistent

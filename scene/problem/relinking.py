@@ -38,7 +38,8 @@ class OwnObjects:
         shape = region_to_dict(region)
         shape.pop("name", None)
         named = self._named(region.name)
-        uses = sorted([*self._uses, *named], key=lambda use: all(use.obj != other.obj for other in named))
+        # Another object will do only if that of the name is gone, as when it was renamed.
+        uses = [use for use in self._uses if not named or use.obj in [each.obj for each in named]] + named
         use = next((use for use in uses if self._shape(use) == shape), None)
         if use:
             remembered = json.loads(use.source or "{}").get("region", {}) | {"name": region.name}

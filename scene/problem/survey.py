@@ -28,6 +28,7 @@ from .reading import Reader
 
 # Past this many candidates, clipping at each edit would stall Blender. The solve still clips.
 _MOST_CLIPPED = 300_000
+_MOST_DRAGGED = 3000  # triangles
 _SURVEYED = ("space", "candidates", "clipped", "caught", "warnings", "inputs")
 
 
@@ -48,6 +49,11 @@ class Preview:
     inputs: Any = None  # what `space` was made from
     part: Original | None = None
     sites: dict[int, Site] = field(default_factory=dict)  # by the number of each mount
+
+    @property
+    def is_heavy(self) -> bool:
+        """Whether finding the part's holes again at each step would make it jerk as it is dragged."""
+        return bool(self.part and len(self.part.mesh.triangles) > _MOST_DRAGGED)
 
 
 def survey_part(preview: Preview, reader: Reader, scene: bpy.types.Scene) -> None:

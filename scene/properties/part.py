@@ -14,7 +14,7 @@ from ..design import display
 from ..part import mounts
 from ..problem import preview
 from ..problem.shapes import can_be_region
-from .entries import RegionEntry, amount, choice, hidden, setting
+from .entries import RegionEntry, amount, changed, choice, hidden, setting
 
 
 def _part_changed(entry: Any, _context: bpy.types.Context) -> None:
@@ -60,7 +60,7 @@ class StrutworkMount(RegionEntry, bpy.types.PropertyGroup):
         subtype="XYZ", step=100, precision=1, set=_set_point,
         get=lambda mount: mounts.point(mount, mounts.matrix_of(mount.id_data)),
     )  # fmt: skip
-    local: hidden(FloatVectorProperty)
+    local: hidden(FloatVectorProperty, update=changed)
     stated: hidden(StringProperty)  # JSON: the point as it was given
     wall: amount("Wall (mm)", "Set how much of the part is kept around the hole or behind the face", WALL)
 
