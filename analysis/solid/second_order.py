@@ -7,7 +7,7 @@ from ...model.result import NO_BUCKLING
 from ..frame.arms import lowered
 from ..nonlinear.imperfections import AMPLITUDE, MODE_RANGE, perry
 from .buckling import Modes
-from .readings import Readings
+from .readings import PEAK, Readings
 from .splines import stresses
 from .statics import Statics
 
@@ -21,9 +21,11 @@ def first_yield(statics: Statics, read: Readings, modes: list[Modes]) -> float:
     """The least multiple of the load over the cases, by Perry's formula at each point of the skin.
 
     Each low mode is tried as the imperfection. Its stress is added to the load's by size, which covers both its signs.
+    The load's own stress counts as the solid check counts it, which lets notches go above the allowed stress.
     """
     space, material, safety = statics.space, statics.stiffness.material, statics.problem.safety_factor
-    worst = max(read.peaks.max() / safety, 1 / NO_BUCKLING)
+    limit = min(PEAK, safety)
+    worst = max(read.peaks.max() / limit / safety, read.bulk_peaks.max() / safety, 1 / NO_BUCKLING)
     for case, own in enumerate(modes):
         worst = max(worst, own.arms)
         if not len(own.factors):
@@ -40,7 +42,8 @@ def first_yield(statics: Statics, read: Readings, modes: list[Modes]) -> float:
 
         found = space.gradients(own.fields[:, :, low], read.skin, measure)
         scale = SLOPE / found[:, :, 2].max(axis=0) * material.youngs_modulus * read.moduli[case] / safety
-        straight = read.measure(read.skin, np.array([case])).clip(0) / safety
+        straight = read.measure(read.skin, np.array([case])).clip(0)
+        straight = np.maximum(straight / limit, straight.clip(max=read.bulk_peaks[case])) / safety
         bows = found[:, :, :2] * (scale / factors)[:, None]
         worst = max(worst, perry(straight, 1 / factors[:, None], bows).max())
     return float(1 / worst)
