@@ -76,8 +76,8 @@ def _analyze(sender: Sender, result: Data, nonlinear: bool | None, imperfection:
     if is_out_of_date(design):
         # It may be the part or its loads that were changed.
         design = replace(design, original=None)
-    sender.stage(0, "Checking the frame")
-    stage = "Checking the solid" if solid or design.of_part else "Loading in steps"
+    sender.stage(0, "Checking the solid" if design.of_part else "Checking the frame")
+    stage = "Loading in steps" + ", then checking the solid" * (solid and not design.of_part)
     analysis = verdict(design, nonlinear, imperfection, lambda share: sender.stage(share, stage), solid=solid)
     warnings = [] if design.of_part else analysis_warnings(design, analysis)
     kept = [warning for warning in design.warnings if not warning.startswith((_NONLINEAR, LARGE_MOVEMENT))]

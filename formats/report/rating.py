@@ -1,6 +1,6 @@
 """The report's figures against their limits, what each load case may be, and what a pass leaves open."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -77,25 +77,27 @@ def _solid(result: Result, solid: Solid, problem: Problem, movement: str, least:
 
 
 def _ratings(analysis: Analysis, problem: Problem) -> Iterator[str]:
-    """A design that fails has none, unless the solid's own figure shows by how much."""
-    cases, solid = problem.load_cases, analysis.solid
-    rows: list[list[Cell]] = [[case.name, load_text(case, problem.self_weight), *[None] * 4] for case in cases]
-    most = _common_rating(analysis, problem)
+    """A design that does not pass has none."""
+    cases, solid, most = problem.load_cases, analysis.solid, _common_rating(analysis, problem)
+    columns: list[Sequence[Cell]]
     if solid and len(solid.cases) == len(cases):
-        for row, own in zip(rows, solid.cases, strict=True):
-            rating = _times(own.rating) if analysis.passed or own.rating < 1 else None
-            row[2:] = rating, own.peak_stress, own.max_displacement, _buckling(own.buckling_factor)
-    elif not problem.part:
-        moved = [None] * len(cases) if analysis.displacements is None else norm(analysis.displacements).max(axis=1)
-        for row, distance in zip(rows, moved, strict=True):
-            row[2], row[4] = _times(most) if analysis.passed and not solid else None, distance
-    headings = ("Load case", "Loads", "Rating", "Peak stress (MPa)", "Moves (mm)", "Buckling factor")
-    yield table("By load case", headings, rows)
-    if any(row[2] for row in rows):
-        yield tag("p", _RATING + " Each case has the rating of the worst." * (len(cases) > 1 and not solid))
-        if solid and analysis.passed:
-            others = f"The other checks vouch for {_times(most)} in every case."
-            yield tag("p", f"These are the solid's, by linear theory. {others}")
+        headings = ["Rating", "Of the solid alone", "Peak stress (MPa)", "Moves (mm)"]
+        columns = [
+            (_times(min(own.rating, most)), _times(own.rating), own.peak_stress, own.max_displacement)
+            for own in solid.cases
+        ]
+    elif solid or problem.part or analysis.displacements is None:
+        return
+    else:
+        headings = ["Rating", "Moves (mm)"]
+        columns = [(_times(most), distance) for distance in norm(analysis.displacements).max(axis=1)]
+    rows = (
+        (case.name, load_text(case, problem.self_weight), rating if analysis.passed else None, *others)
+        for case, (rating, *others) in zip(cases, columns, strict=True)
+    )
+    yield table("By load case", ("Load case", "Loads", *headings), rows)
+    if analysis.passed:
+        yield tag("p", _RATING + " All checks but the solid's count with their worst case." * (len(cases) > 1))
 
 
 def _common_rating(analysis: Analysis, problem: Problem) -> float:

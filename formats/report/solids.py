@@ -125,7 +125,8 @@ def _cases(problem: Problem, original: Original, sheet: Sheet) -> Iterator[str]:
     if figures:
         yield tag("h3", "Load cases")
         turning = any(any(load.moment) for case in problem.load_cases for load in case.loads)
-        key = "Each arrow is a whole load." + " One with two heads is a moment, by the right-hand rule." * turning
+        key = "Each arrow is a whole load, at its point or amid its contacts."
+        key += " One with two heads is a moment, by the right-hand rule." * turning
         yield tag("p", key)
         yield _row(figures)
     if len(problem.load_cases) > MOST_CASES:

@@ -122,7 +122,9 @@ def test_the_report_shows_the_part_before_and_after(checked, tmp_path):
     assert page.after("Load: Pull") == [f"60 N (6.12 kg) on {link_part.NAME}"] and page.after("Material") == ["PLA"]
     assert page.after("Use", 7) == ["1", "Bolt", "hole", "(6, 8, 3)", "4", "3", "held in XYZ"]
     assert page.after("Peak stress", 2) == [f"{solid.peak_stress:.4g} MPa", "3.25 MPa"]
-    assert float(page.after("Moves (mm)", 4)[3].split()[0]) == pytest.approx(solid.cases[0].rating, abs=0.01)
+    rating, alone = (float(word.split()[0]) for word in page.after("Moves (mm)", 4)[2:])
+    assert 1 <= rating <= min(alone, checked.analysis.nonlinear.load_factor / 2)
+    assert alone == pytest.approx(solid.cases[0].rating, abs=0.01)
     assert page.after("Support", 6)[3:] == ["Pull", "Bolt", "(-60, 0, 0)"]
     assert not any("Stress ÷ allowed" in word or "Sum of the beams" in word for word in page.words)
     assert "Eye" not in page.words and path.stat().st_size < 400_000
