@@ -18,13 +18,15 @@ from .anchors import Anchors
 from .sections import sections_left
 
 _STIFF = 30.0  # a tie's modulus and strength, beside those of the thickest beam
+_TOUCHING = 1.5  # steps of the drawn surface: a node that is so near to a mount is in it
 _AROUND = np.vstack([np.zeros(3), np.eye(3), -np.eye(3)])
 
 
 class PartFrame:
     def __init__(self, result: Result, anchors: Anchors, utilization: Callable[[Array], Array]) -> None:
         """`utilization` gives the solid's stress ÷ allowed at any points."""
-        self._result, self.tied = result, _tied(result, anchors)
+        self._result, self.ties = result, _ties(result, anchors)
+        self.tied = _tied(result, anchors, self.ties)
         plain = build_lattice(self.tied, anchors.loading(anchors.nodes, result.up))
         self._own = plain.beam < len(result.beams)
         left = sections_left(
@@ -95,17 +97,21 @@ class PartFrame:
         return shares
 
 
-def _tied(result: Result, anchors: Anchors) -> Result:
-    """With the anchors' nodes after its own, and the ties after its beams."""
+def _ties(result: Result, anchors: Anchors) -> Array:
+    """Within the mounts, and from them to the design's nodes there. The anchors' nodes come after the design's."""
     count, used = len(result.nodes), np.unique(result.beams)
-    radii = np.zeros(count)
-    np.maximum.at(radii, result.beams, result.diameters[:, None] / 2)
-    probes = result.nodes[used, None] + 0.5 * radii[used, None, None] * _AROUND
+    probes = result.nodes[used, None] + _TOUCHING * anchors.original.step * _AROUND
     ties = [anchors.ties + count]
     for index, piece in enumerate(anchors.original.pieces):
         on = used[np.reshape(piece.shape.winding_number(probes.reshape(-1, 3)), (len(used), -1)).any(axis=1)]
         own = np.flatnonzero(anchors.piece == index)
         ties.append(np.column_stack([on, count + own[KDTree(anchors.nodes[own]).query(result.nodes[on])[1]]]))
+    return np.vstack(ties)
+
+
+def _tied(result: Result, anchors: Anchors, of_mounts: Array) -> Result:
+    """With the ties as further beams."""
+    ties, used = [of_mounts], np.unique(result.beams)
     for ball in result.kept:
         within = used[norm(result.nodes[used] - ball[:3]) < ball[3]]
         ties.append(result.beams[np.isin(result.beams, within).all(axis=1)])

@@ -7,10 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from ...model.errors import InputError, StrutworkError
-from ...model.result import CHECKS, FAILED, NO_BUCKLING, NOT_CHECKED, PASSED, SOLID, Analysis, Nonlinear, Result
+from ...model.result import CHECKS, FAILED, NO_BUCKLING, NOT_CHECKED, PASSED, SOLID, Analysis, Nonlinear, Result, Skin
 from ...model.verdict import fingerprint
 from ...solid.part.blend import Blending
+from ...solid.part.diameters import diameters_for
 from ...solid.part.original import Original
+from ...solid.union import mesh_of, solid_of
 from ..frame.check import figure
 from ..nonlinear.path import weakest_path
 from ..solid.check import SolidModel, default_cell
@@ -26,6 +28,7 @@ class Bench:
     def __init__(self, original: Original) -> None:
         self.original, self.blending = original, Blending(original)
         self.anchors = anchors_of(original, np.inf)
+        self.diameters = diameters_for(original)
 
 
 class PartCheck:
@@ -43,7 +46,7 @@ class PartCheck:
     @cached_property
     def model(self) -> SolidModel:
         mesh, original = self.blended.mesh, self._bench.original
-        cell = self.coarseness * default_cell(mesh, float(self.result.diameters.min()))
+        cell = self.coarseness * default_cell(mesh, float(min(self.result.diameters.min(), self._bench.diameters[0])))
         return SolidModel(mesh, self.problem, original.material, original.pads, cell)
 
     @cached_property
@@ -62,8 +65,13 @@ class PartCheck:
             max_displacement=self.model.max_displacement,
             notes=self.frame.lattice.loading.notes,
             fingerprint=fingerprint(self.result),
-            skin=self.model.skin(),
+            skin=self._skin(),
         )
+
+    def _skin(self) -> Skin:
+        """The original's faces may be large triangles, which would smear the colors."""
+        mesh = mesh_of(solid_of(self.blended.mesh).refine_to_length(self.model.cell))
+        return Skin(mesh.vertices.astype(np.float32), mesh.triangles, self.model.utilization(mesh.vertices))
 
     def verdict(
         self,

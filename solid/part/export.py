@@ -7,6 +7,7 @@ from ...model.printing.stance import TURNS
 from ...model.printing.warnings import print_warnings
 from ...model.result import Result
 from ...model.solid_report import SolidReport
+from ..islands import island_warnings
 from ..mesh import Mesh, fault
 from ..rounding import to_single_precision
 from .blend import Blending
@@ -26,5 +27,6 @@ def part_solid(result: Result, in_place: bool) -> tuple[Mesh, SolidReport]:
     if complaint := fault(mesh, hollow=True):
         raise StrutworkError(f"The solid failed its check: {complaint}. Solve again with another seed.")
     warnings = print_warnings(result, result.problem.printing, result.up, np.ptp(standing, axis=0))
+    warnings += island_warnings(blended.mesh, result.problem.printing, result.up)
     figures = blended.volume, original.mass_of(blended.volume), result.volume, result.mass
     return mesh, SolidReport(*figures, len(mesh.triangles), 1, tuple(warnings))

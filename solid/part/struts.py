@@ -56,7 +56,8 @@ class Struts:
             level, along, length = _to_segment(offsets[:axis] + offsets[axis + 1 :], np.delete(span, axis))
             sign, rise = float(self.up[axis]), float(span @ self.up)
             top = rise * (along / length).clip(0, 1) if length else max(rise, 0.0)
-            squared = np.where(sign * offsets[axis] <= top, level, squared)
+            # A rib's top is nearly flat, with rounded edges.
+            squared = np.minimum(squared, np.hypot(level, np.maximum(sign * offsets[axis] - top, 0) ** 2))
         near = np.maximum(1 - (np.sqrt(squared) - radius) / float(self.reaches[index]), 0)
         if length < radius:
             return near, np.full_like(along, 0.5)

@@ -31,12 +31,15 @@ class Candidates:
     anchors: Anchors
     nodes: Array
     beams: Array
-    depths: Array  # (m,): how far each lies from the skin, on average
+    interior: Interior
     spacing: float
+    inset: float  # how deep the nodes lie under the skin, where there is room
+    stated: bool = False  # the problem gives the nodes, so they stay where they are
 
     @property
-    def lengths(self) -> Array:
-        return norm(np.diff(self.nodes[self.beams], axis=1))[:, 0]
+    def slack(self) -> float:
+        """How far the sampled depths may be off."""
+        return self.interior.voxels.step / 4
 
 
 def candidates_in(original: Original, count: int, inset: float, random: np.random.Generator) -> Candidates:
@@ -75,7 +78,7 @@ def _placed(
     far = far[far[:, 0] < len(anchors.nodes)]
     pairs = np.unique(np.vstack([pairs, far[random.permutation(len(far))[: len(pairs) // 2]]]), axis=0)
     nodes, beams = _with_detours(interior, nodes, _within(interior, anchors, nodes, pairs, random))
-    return _candidates(interior, anchors, nodes, beams, spacing)
+    return Candidates(anchors, nodes, beams, interior, spacing, inset)
 
 
 def _stated(original: Original, interior: Interior) -> Candidates:
@@ -88,12 +91,7 @@ def _stated(original: Original, interior: Interior) -> Candidates:
     pairs = np.vstack([own, np.column_stack([near["i"], near["j"]])[near["i"] < near["j"]]])
     pairs = pairs[(interior.depth(nodes) > -interior.voxels.step / 2)[pairs].all(axis=1)]
     beams = _within(interior, anchors, nodes, pairs, np.random.default_rng(0), -interior.voxels.step / 2)
-    return _candidates(interior, anchors, nodes, beams, spacing)
-
-
-def _candidates(interior: Interior, anchors: Anchors, nodes: Array, beams: Array, spacing: float) -> Candidates:
-    depths = interior.along(*nodes[beams.T])[1].clip(interior.voxels.step / 2)
-    return Candidates(anchors, nodes, beams, depths, spacing)
+    return Candidates(anchors, nodes, beams, interior, spacing, 0.0, stated=True)
 
 
 def _on_edges(mesh: Mesh, gap: float) -> Array:

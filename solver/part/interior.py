@@ -4,6 +4,7 @@ import numpy as np
 from scipy import ndimage, sparse
 
 from ...model.arrays import Array, norm
+from ...model.geometry.groups import ranks
 from ...solid.part.original import Original
 from ...solid.part.voxels import Voxels
 
@@ -17,6 +18,7 @@ class Interior:
         self.voxels = Voxels.around(np.reshape(original.room.bounding_box(), (2, 3)), step)
         self.inside = self.voxels.inside(original.room_mesh)
         self._depths = -self.voxels.distances(self.inside)
+        self._smooth = ndimage.gaussian_filter(self._depths, 0.7)
         self.points = self.voxels.points(np.argwhere(self.inside))
 
     def depth(self, points: Array) -> Array:
@@ -24,7 +26,7 @@ class Interior:
 
     def sunk(self, points: Array, depth: float) -> Array:
         """The points moved in from the skin, to this depth or to the middle of a thinner wall."""
-        smooth, step = ndimage.gaussian_filter(self._depths, 0.7), self.voxels.step
+        smooth, step = self._smooth, self.voxels.step
         probes, points = np.eye(3) * step / 2, points.copy()
         for _ in range(_CLIMBS):
             ahead, behind = (self.voxels.read(smooth, points[:, None] + sign * probes, -2 * step) for sign in (1, -1))
@@ -34,13 +36,13 @@ class Interior:
 
     def along(self, starts: Array, ends: Array) -> tuple[Array, Array]:
         """The least and the mean depth of each segment."""
-        count = int(norm(ends - starts).max(initial=0) / self.voxels.step * 1.2) + 3
-        at, found = np.linspace(0, 1, count)[:, None], []
-        for batch in np.array_split(np.arange(len(starts)), len(starts) * count // 1_000_000 + 1):
-            depths = self.depth(starts[batch, None] + at * (ends - starts)[batch, None])
-            found.append(np.column_stack([depths.min(axis=1), depths.mean(axis=1)]))
-        least, mean = np.vstack(found).T
-        return least, mean
+        if not len(starts):
+            return np.zeros(0), np.zeros(0)
+        counts = (1.2 * norm(ends - starts) / self.voxels.step).astype(int) + 3
+        owner, first = np.repeat(np.arange(len(starts)), counts), counts.cumsum() - counts
+        at = (ranks(counts) / (counts[owner] - 1))[:, None]
+        depths = self.depth(starts[owner] + at * (ends - starts)[owner])
+        return np.minimum.reduceat(depths, first), np.add.reduceat(depths, first) / counts
 
     def ways(self) -> sparse.csr_matrix:
         """Between neighbors among `points`. A step near the skin counts as longer, so paths keep to the middle."""

@@ -3,31 +3,32 @@
 1. Screening: optimality criteria on a frame with free areas drop the many candidates that carry next to nothing.
 2. The paper's LP chooses among the rest. It carries what the frame carried by axial force; a beam that had to bend, as
    in a thin wall, keeps a least size. Slope scaling charges each beam at least the cost of the thinnest.
-3. Settling: the chosen beams are sized as a frame of round beams, and those that the others can do without fade away.
+3. The chosen beams settle as a frame: see settling.py.
 """
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 
 from ...model.arrays import Array, norm
 from ...model.errors import StrutworkError
 from ...model.geometry.groups import components
 from ...model.geometry.rigid import free_motions, velocities
-from ...model.printing.settings import up_vector
+from ...model.result import Result
 from ..backends.program import Backend
 from ..milp.continuous import build_model
 from ..milp.plastic import compile_model
 from .candidates import Candidates
+from .net import Net
+from .settling import settled
 from .skeleton import Response, Skeleton
 
-_SCREENINGS, _SCREENED = 30, 700
-_SLOPE_ROUNDS, _SETTLINGS = 4, 60
-_JOINT = 0.3  # of the spacing: what a beam costs besides its length
+_SCREENINGS, _SCREENED = 30, 500
+_SLOPE_ROUNDS = 3
 _USED = 0.6  # of the allowed stress: the rest is for bending and notches
 _LP_SECONDS = 20.0
+_START = 1.15  # sizing starts from diameters that are so much thicker, so that a design soon passes
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,75 +50,60 @@ class Truss:
 
 class Layout:
     def __init__(self, candidates: Candidates, up: str, thinnest: float, thickest: float) -> None:
-        self._candidates, self._skeleton = candidates, Skeleton(candidates, up)
-        original = candidates.anchors.original
-        self._problem, self._lengths = original.problem, candidates.lengths
-        self._least, self._most = np.pi / 4 * thinnest**2, np.pi / 4 * thickest**2
-        self._gyration = np.minimum(0.5 * thinnest, 0.58 * candidates.depths)
-        self._cost = self._lengths + _JOINT * candidates.spacing
-        if self._problem.printing.process == "self_supporting":
-            plate = (original.bounds @ up_vector(up)).min()
-            heights = candidates.nodes[candidates.beams].mean(axis=1) @ up_vector(up) - plate
-            self._cost *= 1 + heights / (4 * thinnest)
+        self._candidates, self._skeleton = candidates, Skeleton(candidates, up, thinnest)
+        self._problem, self._thinnest, self._thickest = candidates.anchors.original.problem, thinnest, thickest
+        self._least = np.pi / 4 * thinnest**2
 
-    def choose(self, backend: Backend) -> tuple[Array, Array]:
-        """The indices of the candidates to build, and their diameters."""
-        which, areas = self._screened()
-        response = self._skeleton.respond(which, areas, self._gyration[which])
-        stress = self._working_stress(which, areas, response)
-        sizes = self._plastic(which, response, self._least * stress, backend) / stress
-        kept = self._with_all_mounts(which[sizes > 1e-4 * sizes.max()])
-        areas = np.zeros(len(self._cost))
-        areas[which] = sizes
-        which, areas = self._settled(kept, areas[kept].clip(self._least, self._most))
-        kept, sizes = self._with_all_mounts(which), np.full(len(self._cost), self._least)
-        sizes[which] = areas.clip(self._least)
-        return kept, np.sqrt(4 / np.pi * sizes[kept])
+    def choose(self, backend: Backend) -> Result:
+        """With free diameters."""
+        net, gyration = self._screened()
+        response = self._skeleton.respond(net, gyration)
+        stress = self._working_stress(net, gyration, response)
+        areas = self._plastic(net, gyration, response, self._least * stress, backend) / stress
+        net = replace(net, areas=areas + 1e-9 * net.areas).without(areas <= 1e-4 * areas.max())
+        net = replace(net, areas=np.maximum(net.areas, self._skeleton.areas(net.ends, self._thinnest)))
+        net = settled(net, self._skeleton, self._thickest)
+        return Result(net.nodes.round(4), net.beams, _START * self._skeleton.diameters(net))
 
-    def _worth(self, which: Array, areas: Array, response: Response) -> Array:
-        """The strain energy in each mm³ of cost."""
-        return response.energy[:, : len(which)].sum(axis=0) / (areas * self._cost[which]) + 1e-300
+    def _screened(self) -> tuple[Net, Array]:
+        """With each beam's radius of gyration: that of a usual beam, or less in a thin wall."""
+        candidates = self._candidates
+        net = Net(candidates, candidates.nodes, candidates.beams, np.ones(len(candidates.beams)))
+        net, volume = net.without(net.areas == 0), candidates.anchors.original.room.volume() / 4
+        keys = net.beams @ (len(net.nodes), 1)
+        order, depths = keys.argsort(), candidates.interior.along(*net.ends.swapaxes(0, 1))[1].clip(candidates.slack)
+        for turn in range(_SCREENINGS + 1):
+            net = replace(net, areas=net.areas * volume / (net.areas @ net.lengths))
+            own = order[np.searchsorted(keys, net.beams @ (len(net.nodes), 1), sorter=order)]
+            gyration = np.minimum(0.5 * self._thinnest, 0.58 * depths[own])
+            if turn == _SCREENINGS:
+                break
+            costs = net.areas * self._skeleton.costs(net.ends)
+            worth = self._skeleton.respond(net, gyration, settle=turn % 10 == 1).worth(costs)
+            areas = net.areas * (worth / np.average(worth, weights=costs)).clip(0.1, 10) ** 0.6
+            count = max(int(0.85 * len(areas)), _SCREENED) if turn > 2 else len(areas)
+            faint = np.argsort(-areas, kind="stable").argsort() >= count
+            net = replace(net, areas=areas.clip(1e-5 * areas.max())).without(faint)
+        return net, gyration
 
-    def _screened(self) -> tuple[Array, Array]:
-        which = np.arange(len(self._cost))
-        which = which[self._skeleton.joined(which)]
-        volume = self._candidates.anchors.original.room.volume() / 4
-        areas = np.full(len(which), volume / self._lengths[which].sum())
-        for turn in range(_SCREENINGS):
-            response = self._skeleton.respond(which, areas, self._gyration[which], settle=turn % 10 == 1)
-            worth = self._worth(which, areas, response)
-            areas = areas * (worth / np.average(worth, weights=areas * self._cost[which])).clip(0.1, 10) ** 0.6
-            areas *= volume / (areas @ self._lengths[which])
-            count = max(int(0.85 * len(which)), _SCREENED) if turn > 2 else len(which)
-            sizes = np.zeros(len(self._cost))
-            sizes[which] = areas
-            which = self._with_all_mounts(np.sort(which[np.argsort(-areas, kind="stable")[:count]]), sizes)
-            areas = sizes[which].clip(1e-5 * areas.max())
-        return which, areas
-
-    def _working_stress(self, which: Array, areas: Array, response: Response) -> float:
+    def _working_stress(self, net: Net, gyration: Array, response: Response) -> float:
         """That at which the frame is strong enough, and stiff enough."""
-        material, problem = self._skeleton.material, self._problem
-        stress = _USED * material.strength / problem.safety_factor
+        problem, count = self._problem, len(net.beams)
+        stress = _USED * self._skeleton.material.strength / problem.safety_factor
         if problem.max_displacement:
-            needs = np.abs(response.axial) + response.bending / np.append(
-                self._gyration[which], self._skeleton.tie_areas
-            )
-            present = needs[:, : len(which)].max(axis=0) @ self._lengths[which] / (areas @ self._lengths[which])
-            stress = min(stress, present * problem.max_displacement / (response.movement or 1e-300))
+            needs = np.abs(response.axial[:, :count]) + response.bending[:, :count] / gyration
+            present = needs.max(axis=0) @ net.lengths / (net.areas @ net.lengths)
+            stress = min(stress, present * problem.max_displacement / (response.movement or 1e-300)) or stress
         return float(stress)
 
-    def _plastic(self, which: Array, response: Response, thinnest: float, backend: Backend) -> Array:
-        """The force that each is sized for."""
-        count, skeleton = len(which), self._skeleton
-        axial, bent = (
-            np.abs(response.axial).max(axis=0),
-            response.bending[:, :count].max(axis=0) / self._gyration[which],
-        )
+    def _plastic(self, net: Net, gyration: Array, response: Response, thinnest: float, backend: Backend) -> Array:
+        """The force that each beam is sized for. `thinnest` is that of the thinnest."""
+        count, skeleton, costs = len(net.beams), self._skeleton, self._skeleton.costs(net.ends)
+        axial, bent = np.abs(response.axial).max(axis=0), response.bending[:, :count].max(axis=0) / gyration
         unit = float(max(axial[:count].max(), bent.max())) or 1.0
         low = np.where((bent > axial[:count]) & (bent > 0.02 * unit), bent + axial[:count], 0)
-        cosines, ties = self._cosines(which), np.maximum(axial[count:], skeleton.tie_areas * thinnest / self._least)
-        cost = np.append(self._cost[which] / self._cost[which].mean(), np.zeros(len(ties)))
+        cosines, ties = self._cosines(net), np.maximum(axial[count:], skeleton.tie_areas * thinnest / self._least)
+        cost = np.append(costs / costs.mean(), np.zeros(len(ties)))
         high = np.append(np.full(count, np.inf), np.where(skeleton.rigid, np.inf, 1.001 * ties / unit))
         loads = -(cosines @ response.axial.T).T / unit
         program = compile_model(build_model(Truss(cost, np.append(low / unit, 0 * ties), high, loads, cosines)))
@@ -130,10 +116,10 @@ class Layout:
             sizes = sizes if solution.x is None else solution.x[:count]
         return sizes * unit
 
-    def _cosines(self, which: Array) -> sparse.csc_array:
+    def _cosines(self, net: Net) -> sparse.csc_array:
         """The paper's B, with a row for each free motion of a node, or of a hole's collar as one body."""
-        candidates, skeleton, anchors = self._candidates, self._skeleton, self._candidates.anchors
-        pairs, nodes = np.vstack([candidates.beams[which], anchors.ties]), candidates.nodes
+        skeleton, anchors = self._skeleton, self._candidates.anchors
+        pairs, nodes = np.vstack([net.beams, anchors.ties]), net.nodes
         spans = nodes[pairs[:, 1]] - nodes[pairs[:, 0]]
         spans /= norm(spans)[:, None]
         places = (3 * pairs[:, :, None] + np.arange(3)).ravel(), np.repeat(np.arange(len(pairs)), 6)
@@ -149,43 +135,3 @@ class Layout:
         matrix = np.vstack(rows)
         matrix[np.abs(matrix) < 1e-9] = 0
         return sparse.csc_array(matrix[matrix.any(axis=1)])
-
-    def _settled(self, which: Array, areas: Array) -> tuple[Array, Array]:
-        """Below the least area a beam counts for less than its share, so it grows or fades."""
-        volume, depths = float(areas @ self._lengths[which]), self._candidates.depths
-        for turn in range(_SETTLINGS):
-            stiff = areas * np.minimum(areas / self._least, 1) ** min(turn / 20, 1)
-            gyration = np.minimum(np.sqrt(areas.clip(self._least) / (4 * np.pi)), 0.58 * depths[which])
-            worth = self._worth(which, areas, self._skeleton.respond(which, stiff, gyration, settle=turn % 20 == 5))
-            areas = areas * (worth / np.average(worth, weights=areas * self._cost[which])).clip(0.4, 2.5) ** 0.35
-            areas = (areas * volume / (areas @ self._lengths[which])).clip(0.1 * self._least, self._most)
-            sizes = np.zeros(len(self._cost))
-            sizes[which] = areas
-            which = self._with_all_mounts(which[areas > (0.15 if turn < _SETTLINGS - 1 else 0.4) * self._least], sizes)
-            areas = sizes[which].clip(0.1 * self._least)
-        return which, areas
-
-    def _with_all_mounts(self, which: Array, sizes: Array | None = None) -> Array:
-        """With the shortest chains that join every mount, by way of beams with `sizes` if it can, and nothing loose."""
-        candidates, anchors = self._candidates, self._candidates.anchors
-        count, pairs = len(candidates.nodes), np.vstack([candidates.beams, anchors.ties])
-        lengths = self._cost if sizes is None else self._cost / (1 + 100 * sizes / sizes.max())
-        which = which if len(which) else lengths.argmin(keepdims=True)
-        while True:
-            roots = components(count, *np.vstack([candidates.beams[which], anchors.ties]).T)
-            if (
-                not (apart := np.flatnonzero(roots[: len(anchors.nodes)])).size
-                and not roots[candidates.beams[which]].all()
-            ):
-                return which[roots[candidates.beams[which, 0]] == 0]
-            weights = np.append(lengths, np.full(len(anchors.ties), 1e-9))
-            weights[which] = 1e-9
-            graph = sparse.csr_matrix((weights, pairs.T), shape=(count, count))
-            far, before = csgraph.dijkstra(graph, False, 0, return_predecessors=True)
-            apart = apart if apart.size else np.flatnonzero(roots != 0)
-            path = [int(apart[far[apart].argmin()])]
-            while before[path[-1]] >= 0:
-                path.append(int(before[path[-1]]))
-            steps = np.sort(np.column_stack([path[:-1], path[1:]]), axis=1)
-            keys = np.sort(candidates.beams, axis=1) @ (count, 1)
-            which = np.union1d(which, np.flatnonzero(np.isin(keys, steps @ (count, 1))))

@@ -19,12 +19,13 @@ from ..backends import make_backend
 from .candidates import candidates_in
 from .layout import Layout
 from .outcome import Outcome
-from .setup import build_direction, diameters_for, rate_original
+from .setup import build_direction, rate_original
 from .sizing import Design, Step, with_beams
 
 _NODES = (150, 90, 240)  # for each layout in turn
-_ROUGH_ROUNDS, _ROUGH = 5, 1.5  # the first rounds of a layout use cells that are so much coarser
-_AIM = 0.97  # the usage to size for
+_ROUGH_ROUNDS, _ROUGH = 3, 1.5  # the first rounds of a layout use cells that are so much coarser
+_FIRST_AIM, _AIM = 0.88, 0.97  # the usage to size for
+_SETBACK = 1.2  # beams are put back if the usage rises so far beyond its aim without them
 _GAIN = 0.01  # a design must be lighter by this share to be worth a verdict
 _PATIENCE = 5  # rounds with no such gain, after which a layout is left
 _MOST_ROUNDS = 40
@@ -55,7 +56,8 @@ class PartSearch:
         outcome = self._outcome
         self._tell("Finding the mounts")
         original = Original(self._problem)
-        self._bench, self._diameters = Bench(original), diameters_for(original)
+        self._bench = Bench(original)
+        self._diameters = self._bench.diameters
         outcome.up = start.up if start and self._problem.printing.up == "auto" else build_direction(original)
         # This refuses supports that cannot balance the loads.
         self._bench.anchors.loading(self._bench.anchors.nodes, outcome.up)
@@ -111,11 +113,11 @@ class PartSearch:
         thinnest, thickest = self._diameters[[0, -1]].tolist()
         candidates = candidates_in(self._bench.original, count, 0.7 * thinnest, self._random)
         self._tell("Choosing the layout", 0)
-        which, diameters = Layout(candidates, self._outcome.up, thinnest, thickest).choose(make_backend(self._options))
-        return self._fitted(Result(candidates.nodes, candidates.beams[which], diameters))
+        layout = Layout(candidates, self._outcome.up, thinnest, thickest)
+        return self._fitted(layout.choose(make_backend(self._options)))
 
     def _improve(self, design: Design, rough: int) -> None:
-        outcome, aim, idle, hot, lightest = self._outcome, _AIM, 0, 0, np.inf
+        outcome, aim, idle, hot, lightest, before = self._outcome, _FIRST_AIM, 0, 0, np.inf, np.inf
         for number in range(_MOST_ROUNDS):
             if self._options.rounds is not None and self._rounds >= self._options.rounds:
                 raise _Over
@@ -128,7 +130,7 @@ class PartSearch:
             worst, step = max(usage.values()), Step(design, check, self._diameters)
             self._round_seconds = time.time() - began
             print(
-                f"{self._elapsed():.0f}s r{number} {self._round_seconds:.1f}s",
+                f"{self._elapsed():.0f}s cpu{time.process_time():.0f} r{number} {self._round_seconds:.1f}s",
                 len(design.result.beams),
                 len(design.result.kept),
                 f"{self._bench.original.mass_of(volume):.2f}",
@@ -136,10 +138,18 @@ class PartSearch:
                 f"{check.frame.buckling_factor:.1f} cell {check.model.cell:.2f}",
                 flush=True,
             )  # DEBUG
+            if design.unpruned and worst > _SETBACK * max(before, 1):
+                design = design.unpruned
+                continue
+            before = worst
             if check.coarseness == 1 and worst <= 1 and volume < (1 - _GAIN) * outcome.passing_volume:
                 verdict = self._verdict(check)
                 print(
-                    "   verdict", f"{self._elapsed():.0f}", verdict.failures, verdict.buckling_factor, flush=True
+                    "   verdict",
+                    f"{self._elapsed():.0f} cpu{time.process_time():.0f}",
+                    verdict.failures,
+                    verdict.buckling_factor,
+                    flush=True,
                 )  # DEBUG
                 outcome.offer(check, verdict)
                 if not verdict.passed:
@@ -150,14 +160,12 @@ class PartSearch:
             if check.coarseness == 1:
                 idle = 0 if worst <= 1 and volume < (1 - _GAIN) * lightest else idle + 1
                 lightest = min(lightest, volume if worst <= 1 else np.inf)
-                aim = min(aim * 1.02, _AIM) if worst <= 1 else aim * (0.97 if outcome.passes else 0.9)
+                aim = min(aim * 1.04, _AIM) if worst <= 1 else aim * (0.98 if outcome.passes else 0.94)
             if idle >= _PATIENCE and outcome.passes:
                 return
             hot = hot + 1 if max(usage["peak"], usage["volume"]) > 1 else 0
-            # A peak is first left to the struts at it.
-            general = max(usage["volume"], usage["displacement"], usage["peak"] * (0.8 if hot < 3 else 1), 1e-6)
-            pace = max(0.3 * 0.85**number, 0.08, min(worst - 1, 0.3))
-            design = step.resized(min(aim / general, 2), pace, prune=worst < 1.5, patch=hot >= 3)
+            pace = max(0.25 * 0.87**number, 0.08, min(worst - 1, 0.25))
+            design = step.resized(aim, pace, prune=worst < 1.5, patch=hot >= 2)
 
     def _verdict(self, check: PartCheck) -> Analysis:
         def watch(_share: float) -> None:

@@ -5,19 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from ...analysis.solid.check import SolidModel
-from ...model.arrays import Array, norm
-from ...model.diameters import THINNEST, diameter_series
-from ...model.errors import InputError
+from ...model.arrays import norm
 from ...model.printing.settings import UP_DIRECTIONS, up_vector
 from ...model.printing.stance import TURNS
 from ...model.printing.warnings import fits
 from ...model.result import Original as Figures
 from ...model.result import Solid
-from ...solid.part.blend import STEPS_IN_DIAMETER
 from ...solid.part.original import Original
 
-_RATIO = 1.1  # between diameters
-_THICKEST = 6  # times the thinnest
 # What counts against a build direction: overhangs by their share of the surface, then height, then a small base.
 _HEIGHT, _BASE = 0.15, 0.1
 
@@ -38,21 +33,6 @@ def build_direction(original: Original) -> str:
         return bool(printing.build_volume and not fits(standing, np.array(printing.build_volume))), round(score, 6)
 
     return min(UP_DIRECTIONS[1:], key=drawbacks)
-
-
-def diameters_for(original: Original) -> Array:
-    """Rising. Stated ones that are too fine to draw at the part's size are left out, if others remain."""
-    problem, drawn = original.problem, STEPS_IN_DIAMETER * original.step
-    least = problem.printing.min_diameter if problem.printing.process == "self_supporting" else 0.0
-    if not problem.beam_types:
-        thinnest = max(drawn, least, THINNEST)
-        return np.array(diameter_series(thinnest, _THICKEST * thinnest, _RATIO))
-    stated = np.unique([each.diameter for each in problem.beam_types])
-    if not len(stated := stated[stated >= least]):
-        raise InputError(
-            f"Every beam type is thinner than printing.min_diameter, {least:g} mm. Add a thicker one, or lower that."
-        )
-    return stated[stated >= min(drawn, stated[-1])]
 
 
 def rate_original(original: Original, up: str) -> tuple[Figures, tuple[Solid, list[str]] | None]:

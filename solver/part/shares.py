@@ -27,11 +27,11 @@ class Shares:
         """For each strut, the integral over its free surface."""
         return np.bincount(self.strut, self.free * values[self.sample], self.count)
 
-    def mean(self, values: Array) -> Array:
-        """For each strut. One with no free surface gets the mean over what is cut off, and a buried one 0."""
+    def mean(self, values: Array, buried: Array | float, area: Array | float) -> Array:
+        """For each strut, mostly over its free surface. Where it has hardly this `area`, it has the value `buried`."""
         weights = self.free + _HIDDEN_WEIGHT * self.cut
         total = np.bincount(self.strut, weights * values[self.sample], self.count)
-        return total / np.maximum(np.bincount(self.strut, weights, self.count), 1e-300)
+        return (total + area * buried) / (np.bincount(self.strut, weights, self.count) + area)
 
     def most(self, values: Array) -> Array:
         """For each strut, over the samples of which it has a fair share."""

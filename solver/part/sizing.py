@@ -5,10 +5,13 @@ movement's sensitivity. At the optimum each strut buys the same for each mm³: t
 that the limits are just met. A strut also stays thick enough for its own stress and against buckling.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from ...analysis.part.relief import relief
 from ...analysis.part.verdict import PartCheck
 from ...model.arrays import Array, norm
 from ...model.geometry.groups import components
@@ -21,13 +24,17 @@ _PEAK = 0.93  # of its limit: the aim for the highest stress on a strut
 _NOMINAL = 0.95  # of the allowed stress: the aim for its surface as a whole
 _BUCKLING = 1.6  # safety factors: the aim for the frame's modes, which leaves room for an imperfection
 _IDLE = 0.4  # of the price: a thinnest strut that buys less is removed
-_MOST_NEW_BALLS = 6
+_MOST_NEW_BALLS = 4
+_BOLDEST = 1.6  # the most that a usage is let rise in one step
+_CHEAPEST = 20
+_STATIONS = np.array([0.2, 0.5, 0.8])
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
     result: Result
     floors: Array  # for each strut, a radius that a failed check showed it to need; it is then never removed
+    unpruned: "Design | None" = None  # the same with the struts that were just removed, which are then there to stay
 
     @staticmethod
     def of(result: Result) -> "Design":
@@ -43,11 +50,46 @@ class Step:
         self._utilization = model.utilization(self._points)
         self._is_beam = np.arange(len(self._struts)) < len(design.result.beams)
 
-    def resized(self, goal: float, pace: float, prune: bool, patch: bool) -> Design:
-        """`goal` is the wanted usage ÷ the present one. A radius changes by about the factor 1 + `pace` at most."""
-        radii, benefit = self._struts.radii, self._benefit()
-        rates, worth = self._shares.total(benefit) * radii / 2, self._shares.mean(benefit)
-        floors = np.maximum(self._design.floors, self._needs(pace))
+    def resized(self, aim: float, pace: float, prune: bool, patch: bool) -> Design:
+        """`aim` is the wanted usage. A radius changes by about the factor 1 + `pace` at most."""
+        model, radii = self._check.model, self._struts.radii
+        new = np.maximum(self._design.floors, self._needs(pace))
+        goal = aim / max(model.usage["volume"], model.usage["displacement"], 1e-6)
+        limits = [(*self._worths(self._benefit), min(goal, _BOLDEST))]
+        if model.usage["peak"] > 0.5:
+            limits.append((*self._worths(partial(relief, model)), _PEAK * aim / model.usage["peak"]))
+        prices = []
+        for rates, worth, wanted in limits:
+            price, new = self._priced(rates, worth, wanted, new, pace)
+            prices.append(price)
+        kept = np.ones(len(radii), bool)
+        if prune:
+            worth = np.max([each[1] / price for each, price in zip(limits, prices, strict=True)], axis=0)
+            idle = (radii <= 1.001 * self._sizes[0]) & (new <= radii) & (self._design.floors == 0) & ~self._braces
+            volumes = np.pi * radii**2 * (norm(np.diff(self._struts.ends, axis=1))[:, 0] + radii)
+            losses = np.maximum(limits[0][0], limits[0][1] * volumes)
+            kept = self._pruned(np.flatnonzero(idle & (worth < _IDLE)), worth, losses, min(0.03 * goal**2, 0.1))
+        balls = self._patches() if patch else np.zeros((0, 4))
+        design, floors = self._with(new, kept, balls), self._design.floors
+        if kept.all():
+            return design
+        whole = self._with(new, np.ones(len(radii), bool), balls)
+        floors = np.pad(np.where(kept, floors, self._sizes[0]), (0, len(balls)))
+        return replace(design, unpruned=replace(whole, floors=floors))
+
+    def _worths(self, density: Callable[[Array], Array]) -> tuple[Array, Array]:
+        """For each strut: the share by which a usage would fall if its section grew by all of itself, at the present
+        rate; and the same for each mm³. That of a buried strut is read on its axis.
+        """
+        shares, ends = self._shares, self._struts.ends
+        axes = ends[:, :1] + _STATIONS[:, None] * (ends[:, 1:] - ends[:, :1])
+        outer, inner = np.split(density(np.vstack([self._points, *axes])), [len(self._points)])
+        worth = shares.mean(outer, inner.reshape(len(ends), -1).mean(axis=1), 0.05 * self._struts.radii**2)
+        return shares.total(outer).clip(0) * self._struts.radii / 2, worth.clip(0)
+
+    def _priced(self, rates: Array, worth: Array, goal: float, floors: Array, pace: float) -> tuple[float, Array]:
+        """The highest price at which a usage changes by the factor `goal` at most, and the radii at that price."""
+        radii = self._struts.radii
 
         def at(price: float) -> Array:
             factors = (worth / price) ** min(0.25, pace)
@@ -57,16 +99,12 @@ class Step:
             return float(1 + rates @ ((radii / at(price)) ** 2 - 1))
 
         typical = float(np.average(worth, weights=rates + 1e-300)) or 1e-300
-        low, high = typical / 1e3, typical * 1e2
-        for _ in range(25):
+        # What cannot be had from the struts that buy much is not worth having from those that buy next to nothing.
+        low, high = typical / _CHEAPEST, typical * 1e2
+        for _ in range(20):
             middle = (low * high) ** 0.5
             low, high = (middle, high) if usage(middle) <= goal else (low, middle)
-        new, kept = at(low), np.ones(len(radii), bool)
-        if prune:
-            idle = (radii <= 1.001 * self._sizes[0]) & (new <= radii) & (self._design.floors == 0)
-            idle &= (worth < _IDLE * low) & ~self._braces
-            kept = self._pruned(np.flatnonzero(idle), worth, rates, max(0.03, (goal - usage(low)) / 4))
-        return self._with(new, kept, self._patches() if patch else np.zeros((0, 4)))
+        return low, at(low)
 
     def stiffened(self, shortfall: float) -> Design:
         """After a check of stability failed by this factor: with floors under the struts that give way or yield."""
@@ -86,21 +124,20 @@ class Step:
     def _padded(self, of_beams: Array) -> Array:
         return np.pad(of_beams, (0, len(self._struts) - len(of_beams)))
 
-    def _benefit(self) -> Array:
-        """For each sample, the share by which the usage falls for each mm³ added there."""
-        model, areas = self._check.model, self._check.model.surface.areas
-        energy, stress = model.energy(self._points), self._utilization**3
-        benefit = (energy + stress * (areas @ energy) / (areas @ stress or 1)) / 2
+    def _benefit(self, points: Array) -> Array:
+        """The share by which the movement, or the stress at large, falls for each mm³ added at these points."""
+        model = self._check.model
         moving, stressed = model.usage["displacement"] ** 4, model.usage["volume"] ** 4
+        benefit = model.energy(points)
         if weight := 0.85 * moving / (moving + stressed or 1):
-            benefit += weight * (model.softness(self._points).clip(0) / model.max_displacement - benefit)
+            benefit += weight * (model.softness(points).clip(0) / model.max_displacement - benefit)
         return benefit
 
     def _needs(self, pace: float) -> Array:
         """The radius that each strut needs for itself."""
         frame, needed = self._check.frame, _BUCKLING * self._check.problem.safety_factor
         peak = self._shares.most(self._utilization) / (_PEAK * self._check.model.peak_limit)
-        factors = np.maximum(peak, self._shares.mean(self._utilization**4) ** 0.25 / _NOMINAL) ** 0.4
+        factors = np.maximum(peak, self._shares.mean(self._utilization**4, 0.0, 1e-9) ** 0.25 / _NOMINAL) ** 0.4
         self._braces = self._padded(frame.bent_in_modes(1.5 * needed) > 0.05)
         factors[self._braces] = factors[self._braces].clip(1)
         if frame.buckling_factor < needed:
@@ -122,9 +159,10 @@ class Step:
     def _pruned(self, idle: Array, worth: Array, rates: Array, budget: float) -> Array:
         """The struts that stay. Every mount stays joined, and no thin beam is left with a loose end."""
         tied, count = self._check.frame.tied, self._is_beam.sum()
-        beams, ties = tied.beams[:count], tied.beams[count:]
-        ties = ties[(ties >= len(self._design.result.nodes)).any(axis=1)]
+        beams, ties = tied.beams[:count], self._check.frame.ties
         anchors, kept = np.arange(len(self._design.result.nodes), len(tied.nodes)), np.ones(len(worth), bool)
+        if np.ptp(components(len(tied.nodes), *np.vstack([beams, ties]).T)[anchors]):
+            return kept
         for index in idle[np.argsort(worth[idle], kind="stable")][: max(count // 4, 3)]:
             if rates[index] > budget:
                 continue

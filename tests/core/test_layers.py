@@ -10,7 +10,7 @@ MAY_IMPORT = {
     "model": set(),
     "analysis": {"model", "solid"},
     "solid": {"model"},
-    "solver": {"model", "analysis"},
+    "solver": {"model", "analysis", "solid"},
     "formats": {"model", "analysis", "solid"},
     "worker": CORE,
     "cli": CORE | {"worker"},
