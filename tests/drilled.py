@@ -148,7 +148,41 @@ def remeshed_ring(profile, edge, seed):
     return np.vstack(vertices), np.array(triangles)
 
 
-def ball(count=2000):
-    points = np.random.default_rng(0).normal(size=(count, 3))
-    points *= 20 / np.linalg.norm(points, axis=1)[:, None]
-    return Manifold.hull_points(points)
+def cad_block(path, deflection, angle, fillet):
+    """Write a block with six holes as a CAD program meshes it. Returns the diameter, kind and a point of each."""
+    from OCP.BRepAlgoAPI import BRepAlgoAPI_Cut
+    from OCP.BRepFilletAPI import BRepFilletAPI_MakeFillet
+    from OCP.BRepMesh import BRepMesh_IncrementalMesh
+    from OCP.BRepPrimAPI import BRepPrimAPI_MakeBox, BRepPrimAPI_MakeCone, BRepPrimAPI_MakeCylinder
+    from OCP.gp import gp_Ax2, gp_Dir, gp_Pnt
+    from OCP.StlAPI import StlAPI_Writer
+    from OCP.TopAbs import TopAbs_EDGE
+    from OCP.TopExp import TopExp_Explorer
+    from OCP.TopoDS import TopoDS
+
+    def bit(start, radius, direction=(0, 0, 1)):
+        return BRepPrimAPI_MakeCylinder(gp_Ax2(gp_Pnt(*start), gp_Dir(*direction)), radius, 40)
+
+    shape = BRepPrimAPI_MakeBox(60, 40, 14).Shape()
+    sink = BRepPrimAPI_MakeCone(gp_Ax2(gp_Pnt(45, 10, 11), gp_Dir(0, 0, 1)), 2, 6, 4)
+    for tool in (
+        *(bit((10, 10, -1), 2.5), bit((10, 10, 9), 5), bit((45, 10, -1), 2), sink, bit((10, 30, 5), 2)),
+        *(bit((25, 28, -5), 3, (0.4, 0, 1)), bit((48, 28, -1), 5), bit((48, 28, 7), 2, (1, 0, 0))),
+    ):
+        shape = BRepAlgoAPI_Cut(shape, tool.Shape()).Shape()
+    if fillet:
+        rounding, edges = BRepFilletAPI_MakeFillet(shape), TopExp_Explorer(shape, TopAbs_EDGE)
+        while edges.More():
+            rounding.Add(fillet, TopoDS.Edge(edges.Current()))
+            edges.Next()
+        shape = rounding.Shape()
+    BRepMesh_IncrementalMesh(shape, deflection, False, angle)
+    StlAPI_Writer().Write(shape, str(path))
+    return [
+        (5, "counterbored", (10, 10, 13)),
+        (4, "countersunk", (45, 10, 13)),
+        (4, "blind", (10, 30, 8)),
+        (6, "plain", (29.8, 28, 7)),
+        (10, "plain", (48, 28, 7)),
+        (4, "plain", (56, 28, 7)),
+    ]

@@ -44,6 +44,11 @@ class Around:
         ends = np.array([line.at(low), line.at(high)])
         margin = reach * np.sqrt(np.maximum(1 - line.direction**2, 0)) + skin.rounding
         index = skin.near(ends.min(axis=0) - margin, ends.max(axis=0) + margin)
+        # The boxes of long slivers say little, so those that pass by are left out by their longest sides.
+        directions, moments, widths = skin.spines
+        rows = directions.take(index, axis=0)
+        apart = rows @ cross(line.origin, line.direction) + moments.take(index, axis=0) @ line.direction
+        index = index[apart**2 <= (1 + 1e-9 - (rows @ line.direction) ** 2) * (reach + widths[index]) ** 2]
         places, heights = line.local(skin.corners[index])
         gaps = side_gaps(places)
         keep = (heights.max(axis=1) >= low) & (heights.min(axis=1) <= high)

@@ -45,7 +45,15 @@ def find_bores(skin: Skin, creases: Creases) -> list[Bore]:
         consider(seed)
     for seed in tubes(skin, free & (skin.facets.areas[skin.facets.of] < 0.01 * skin.areas.sum())):
         consider(seed)
-    return bores
+    # The first ring of a fillet passes for a tapered bore, but hangs on a larger one.
+    sizes = np.zeros(len(free))
+    for bore in bores:
+        sizes[bore.triangles] = skin.areas[bore.triangles].sum()
+    return [
+        bore
+        for bore in bores
+        if abs(bore.draft) < 0.005 or sizes[skin.neighbors[bore.triangles]].max() <= sizes[bore.triangles].max()
+    ]
 
 
 def _prism(skin: Skin, seed: Seed, corners: Array) -> Bore | None:
@@ -87,7 +95,11 @@ def _prism(skin: Skin, seed: Seed, corners: Array) -> Bore | None:
 
 def _tube(skin: Skin, seed: Seed) -> Bore | None:
     """Gauss-Newton steps on the vertices, each leaving out those that are far off."""
-    points = skin.vertices[np.unique(skin.triangles[seed.triangles])]
+    # A fillet at the mouth has little of the area, but may have most of the vertices.
+    areas, along = skin.areas[seed.triangles], skin.normals[seed.triangles] @ seed.direction
+    tilts = np.abs(along - _median(along, areas))
+    triangles = seed.triangles[tilts <= 0.02 + 3 * _median(tilts, areas)]
+    points = skin.vertices[np.unique(skin.triangles[triangles])]
     points = points[:: len(points) // 600 + 1]
     line = Line(points.mean(axis=0), seed.direction)
     center, radius = circle(line.local(points)[0])
@@ -107,10 +119,15 @@ def _tube(skin: Skin, seed: Seed) -> Bore | None:
         radius, draft = radius + wider, draft + flare
     if not 0 < radius < skin.size or abs(draft) > _MOST_DRAFT or np.median(np.abs(errors)) > _STRAY * radius:
         return None
-    corners = skin.corners[seed.triangles]
+    corners = skin.corners[triangles]
     places, heights = line.local((corners + corners[:, [1, 2, 0]]) / 2)
     sag = float(np.percentile((radius + draft * heights - np.abs(places)).max(axis=1), 90))
-    return Bore(line, radius, draft, min(max(sag, 0), 0.1 * radius), seed.triangles)
+    return Bore(line, radius, draft, min(max(sag, 0), 0.1 * radius), triangles)
+
+
+def _median(values: Array, weights: Array) -> float:
+    order = np.argsort(values)
+    return float(values[order[np.searchsorted(np.cumsum(weights[order]), weights.sum() / 2)]])
 
 
 def circle(places: Array) -> tuple[complex, float]:

@@ -1,5 +1,6 @@
 """The holes and flat faces of a closed mesh, and which of them a point, a triangle or a ray picks."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +9,7 @@ from ..arrays import Array, Vector, dot, norm
 from ..geometry.mesh_region import Mesh
 from ..geometry.triangles import closest_on_triangle, crossing
 from ..mounts import WALL, Pad
-from .flats import Flat, find_flats
+from .flats import Flat, find_flats, uncovered
 from .holes import Hole, find_holes
 from .seats import hole_pad
 from .seeds import Creases, creases_of
@@ -23,14 +24,20 @@ _OFF_FACE, _OFF_FACE_OF_SIZE = 0.1, 1e-3
 class Features:
     """The mesh is welded, and faces outward. The `triangles` of a hole or a flat are indices into its triangles."""
 
-    def __init__(self, vertices: Array, triangles: Array) -> None:
+    def __init__(self, vertices: Array, triangles: Array, contains: Callable[[Array], Array] | None = None) -> None:
+        """Where bodies may overlap, `contains` says which points are in any of them."""
+        self._contains = contains
         self.vertices = np.asarray(vertices, float).reshape(-1, 3)
         self.triangles = np.asarray(triangles, np.int64).reshape(-1, 3)
 
     @cached_property
     def holes(self) -> list[Hole]:
         """From the narrowest up, and then by place."""
-        return find_holes(self._skin, self._creases) if len(self.triangles) else []
+        holes = find_holes(self._skin, self._creases) if len(self.triangles) else []
+        if self._contains and holes:
+            plugged = self._contains(np.array([hole.point for hole in holes]))
+            return [hole for hole, filled in zip(holes, plugged, strict=True) if not filled]
+        return holes
 
     @cached_property
     def flats(self) -> list[Flat]:
@@ -104,7 +111,8 @@ class Features:
 
     @cached_property
     def _all_flats(self) -> list[Flat]:
-        return find_flats(self._skin, self._creases) if len(self.triangles) else []
+        flats = find_flats(self._skin, self._creases) if len(self.triangles) else []
+        return uncovered(flats, self._contains) if self._contains else flats
 
     @cached_property
     def _flat_of(self) -> Array:
@@ -124,4 +132,6 @@ class Features:
 
 def features_of(mesh_region: Mesh) -> Features:
     """Of the mended surface of its bodies. Sealed voids count as solid."""
-    return Features(*mesh_region.outside())
+    points, bodies = mesh_region.bodies()
+    contains = mesh_region.interior.contains if len(bodies) > 1 else None
+    return Features(points, np.vstack([np.zeros((0, 3), int), *bodies]), contains)

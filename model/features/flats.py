@@ -1,6 +1,7 @@
 """Flat faces: the facets that are not just strips of a curved surface."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +15,8 @@ _SHALLOW = np.radians(31)
 # In mm², unless the part is so small that this share of its surface is less.
 _LEAST_AREA, _LEAST_SHARE = 1.0, 1e-3
 _MOST_TRIED, _PAIRS_AT_ONCE = 200, 200_000
+# Places in a triangle, as weights of its corners.
+_SHARES = np.vstack([np.full(3, 1 / 3), *(own * np.eye(3) + (1 - own) / 2 * (1 - np.eye(3)) for own in (0, 0.6, 0.8))])
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +25,7 @@ class Flat:
     area: float
     triangles: Array = field(repr=False)  # indices
     _skin: Skin = field(repr=False)
+    _bare: Array | None = field(default=None, repr=False)  # points that no other body covers, if there are others
 
     def outline(self) -> Array:
         """(e, 2, 3): the edges around the face and around its holes."""
@@ -30,13 +34,8 @@ class Flat:
     @cached_property
     def point(self) -> Array:
         """A point on the face, far from its outline, and of those the nearest to its middle."""
-        corners, areas = self._skin.corners[self.triangles], self._skin.areas[self.triangles]
-        middle = areas @ corners.mean(axis=1) / areas.sum()
-        # Triangles are drawn by area, so that the slivers around a hole do not use up the tries.
-        drawn = np.searchsorted(np.cumsum(areas), (np.arange(_MOST_TRIED) + 0.5) / _MOST_TRIED * areas.sum())
-        corners = corners[np.unique(drawn)]
-        shares = np.array([[2, 2, 2], [3, 3, 0], [0, 3, 3], [3, 0, 3], [4, 1, 1], [1, 4, 1], [1, 1, 4]]) / 6
-        points = (shares[: max(1, 2 * _MOST_TRIED // len(corners))] @ corners).reshape(-1, 3)
+        middle = np.average(self._skin.centers[self.triangles], axis=0, weights=self._skin.areas[self.triangles])
+        points = self._samples(_MOST_TRIED) if self._bare is None else self._bare
         outline = self.outline()
         tails, spans = outline[:, 0], outline[:, 1] - outline[:, 0]
         room = []
@@ -46,6 +45,26 @@ class Flat:
             room.append(norm(offsets - along[..., None] * spans).min(axis=1))
         points = points[np.hstack(room) >= 0.8 * np.hstack(room).max()]
         return points[norm(points - middle).argmin()]
+
+    def _samples(self, count: int) -> Array:
+        """Triangles are drawn by area, so that the slivers around a hole do not use up the count."""
+        areas = self._skin.areas[self.triangles]
+        drawn = np.unique(np.searchsorted(np.cumsum(areas), (np.arange(count) + 0.5) / count * areas.sum()))
+        return (_SHARES[: 2 * count // len(drawn)] @ self._skin.corners[self.triangles[drawn]]).reshape(-1, 3)
+
+
+def uncovered(flats: list[Flat], contains: Callable[[Array], Array]) -> list[Flat]:
+    """Of the faces of bodies that overlap or touch, those that show somewhere."""
+    if not flats:
+        return []
+    samples = [flat._samples(_MOST_TRIED // 8) for flat in flats]
+    lifted = [points + 20 * flat._skin.rounding * flat.normal for flat, points in zip(flats, samples, strict=True)]
+    hidden = np.split(contains(np.vstack(lifted)), np.cumsum([len(points) for points in samples])[:-1])
+    return [
+        replace(flat, _bare=points[~covered]) if covered.any() else flat
+        for flat, points, covered in zip(flats, samples, hidden, strict=True)
+        if not covered.all()
+    ]
 
 
 def find_flats(skin: Skin, creases: Creases) -> list[Flat]:

@@ -111,9 +111,8 @@ def _hole(skin: Skin, bore: Bore) -> Hole | None:
     start, end = line.at(low), line.at(high)
     radii = bore.radius + bore.draft * bore.line.local(np.array([start, end]))[1]
     if abs(bore.draft) > _CONICAL:
-        first, last = (
-            replace(m, kind="countersunk") if r > radii.min() else m for m, r in zip((first, last), radii, strict=True)
-        )
+        last = replace(last, kind="countersunk") if radii[1] > radii[0] else last
+        first = replace(first, kind="countersunk") if radii[0] > radii[1] else first
     if last.closed:
         start, end, first, last = end, start, last, first
     return Hole(start, end, radius, 2 * float(radii.min()), (first, last), triangles, bore.triangles)
@@ -142,7 +141,7 @@ def _mouth(skin: Skin, around: Around, bore: Bore, radius: float, way: int, end:
     # Two stations between each two levels of vertices give the slope there.
     stations = (levels[:-1, None] + np.diff(levels)[:, None] * (0.25, 0.75)).ravel()
     sections = around.sections((end + way * stations)[::way])[::way]
-    if bottom < 2 * radius and (sections[stations < bottom] <= 1.05 * radius).all():
+    if bottom < 2 * radius and (sections[stations < bottom - 0.1 * radius] <= 1.05 * radius).all():
         chosen = (outer <= 1.05 * radius) & (facing < 0.05) & (depths.max(axis=1) <= max(bottom, 0) + radius)
         # The floor of a shallow pocket is a face in its own right.
         chosen &= (length > radius) | (facing > -0.999)

@@ -10,10 +10,10 @@ from ..geometry.groups import components, pair_keys
 from ..geometry.triangles import triangle_edges
 
 # Rounding, as a share of the largest coordinate. A text STL has six digits.
-_ROUNDING = 4e-6
+_ROUNDING = 5e-6
 # Angles in radians: what is no crease at all, and how far rounding may turn a normal that is still trusted.
 _LEVEL, _TRUSTED = 2e-4, 0.01
-_SLIVER_ROUNDS = 300
+_PASSES, _SLIVER_ROUNDS = 3, 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +33,7 @@ class Skin:
         sides = corners[:, [1, 2, 0]] - corners
         self._vectors = cross(sides[:, 0], sides[:, 1]) / 2
         self.areas, self.lengths = norm(self._vectors), norm(sides)
+        self._longest = self.lengths.max(axis=1)
         self.centers = (corners[:, 0] + corners[:, 1] + corners[:, 2]) / 3
         self._low = np.minimum(np.minimum(corners[:, 0], corners[:, 1]), corners[:, 2]).T.copy()
         self._high = np.maximum(np.maximum(corners[:, 0], corners[:, 1]), corners[:, 2]).T.copy()
@@ -77,6 +78,13 @@ class Skin:
         """Each triangle has its facet's, since a sliver's own is noise."""
         return self.facets.normals[self.facets.of]
 
+    @cached_property
+    def spines(self) -> tuple[Array, Array, Array]:
+        """The line of each triangle's longest side, as its direction and moment, and the triangle's width."""
+        tails, heads = self.ends(np.arange(len(self.triangles)), self.lengths.argmax(axis=1)).swapaxes(0, 1)
+        directions = unit(heads - tails)
+        return directions, cross(tails, directions), 2 * self.areas / np.maximum(norm(heads - tails), 1e-200)
+
     def near(self, low: Array, high: Array) -> Array:
         """The triangles whose boxes meet this one."""
         found = np.flatnonzero((self._high[0] >= low[0]) & (self._low[0] <= high[0]))
@@ -103,30 +111,54 @@ class Skin:
     def _coplanar(self, among: Array, rounding: float) -> Facets:
         one, _, other = self.edges
         one, other = one[both := among[one] & among[other]], other[both]
-        doubt = rounding * self.lengths.max(axis=1) / np.maximum(2 * self.areas, 1e-200)
+        doubt = rounding * self._longest / np.maximum(2 * self.areas, 1e-200)
         normals, sliver = unit(self._vectors), doubt > _TRUSTED
         level = norm(normals[one] - normals[other]) <= _LEVEL + doubt[one] + doubt[other]
         level &= ~sliver[one] & ~sliver[other]
         facets = self._measured(components(len(among), one[level], other[level]))
-        if not (beside := sliver[one] | sliver[other]).any():
+        # At the edge of a large facet, a crease that is only a little over the doubt gets a second look.
+        large = (facets.areas > 0.002 * facets.areas.sum())[facets.of]
+        again = (large[one] | large[other]) & (facets.of[one] != facets.of[other])
+        if not (beside := sliver[one] | sliver[other] | again).any():
             return facets
-        # A sliver may lie in two planes, so it must not link them. It joins the largest facet that it lies in.
         one, other = np.hstack([one[beside], other[beside]]), np.hstack([other[beside], one[beside]])
-        label, loose = facets.of.copy(), sliver.copy()
+        # The plane of a small facet is too rough to take in long slivers, until it has joined a larger one.
+        loose = sliver.copy()
+        for _ in range(_PASSES):
+            before, facets = len(facets.areas), self._with_slivers(facets, one, other, sliver, loose, rounding)
+            if len(facets.areas) == before:
+                break
+        return facets
+
+    def _with_slivers(
+        self, facets: Facets, one: Array, other: Array, sliver: Array, loose: Array, rounding: float
+    ) -> Facets:
+        """A sliver may lie in two planes, so it must not link them. It joins the largest facet that it lies in.
+
+        `one` and `other` are the neighbors that are in doubt, both ways. `loose` loses those that join.
+        """
+        label, fresh = facets.of.copy(), ~loose
+        slivers, hosts = one[sliver[one]], other[sliver[one]]
         for _ in range(_SLIVER_ROUNDS):
-            taken, into = one[rim := loose[one] & ~loose[other]], label[other[rim]]
-            fits = np.flatnonzero(self._off(taken, into, facets) <= 2 * rounding)
+            rim = np.flatnonzero(fresh[hosts])
+            taken, into = slivers[rim], label[hosts[rim]]
+            fits = np.flatnonzero(loose[taken] | (facets.areas[into] > facets.areas[label[taken]]))
+            fits = fits[self._off(taken[fits], into[fits], facets) <= 3 * rounding]
             if not len(fits):
                 break
             fits = fits[np.argsort(facets.areas[into[fits]], kind="stable")]
             label[taken[fits]], loose[taken[fits]] = into[fits], False
+            fresh = np.zeros(len(label), bool)
+            fresh[taken[fits]] = True
         # Facets that slivers kept apart now meet.
-        ours, theirs = label[one], label[other]
-        level = norm(facets.normals[ours] - facets.normals[theirs]) <= _LEVEL + 2 * rounding / np.sqrt(
-            np.maximum(np.minimum(facets.areas[ours], facets.areas[theirs]), (rounding / _TRUSTED) ** 2)
-        )
+        facets = self._measured(label)
+        longest = np.zeros(len(facets.areas))
+        np.maximum.at(longest, facets.of[one], self._longest[one])
+        doubt = np.minimum(2 * rounding * longest / np.maximum(facets.areas, 1e-200), _TRUSTED)
+        ours, theirs = facets.of[one], facets.of[other]
+        level = norm(facets.normals[ours] - facets.normals[theirs]) <= _LEVEL + doubt[ours] + doubt[theirs]
         level &= ~loose[one] & ~loose[other]
-        return self._measured(components(len(facets.areas), ours[level], theirs[level])[label])
+        return self._measured(components(len(facets.areas), ours[level], theirs[level])[facets.of])
 
     def _off(self, triangles: Array | slice, facet: Array, facets: Facets) -> Array:
         """How far each triangle strays from a facet's plane."""

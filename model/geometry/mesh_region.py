@@ -51,15 +51,14 @@ class Mesh(Volume):
             shells = self._patches.pieces() or shells
         return Interior(faces, shells, self._tree)
 
-    def outside(self) -> tuple[Array, Array]:
-        """The points and the outward triangles of the mended bodies, without their cavities."""
+    def bodies(self) -> tuple[Array, list[Array]]:
+        """The mended points, and the outward triangles of each body, without its cavities."""
         faces, shells = self._patches.faces, self._patches.shells()
         if len(shells.volume) == 1 and not shells.tangled:
             # One shell needs no tree, which takes far longer to build than the rest.
             triangles = faces.triangles[shells.face]
-            return faces.points, np.where(shells.sign[:, None] > 0, triangles, triangles[:, ::-1])
-        bodies = [outer for outer, _ in self.interior.bodies()]
-        return self.interior.faces.points, np.vstack([faces.triangles[:0], *bodies])
+            return faces.points, [np.where(shells.sign[:, None] > 0, triangles, triangles[:, ::-1])]
+        return self.interior.faces.points, [outer for outer, _ in self.interior.bodies()]
 
     @cached_property
     def _corners(self) -> Array:
