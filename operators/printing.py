@@ -20,7 +20,10 @@ from .base import Operator, no_design
 
 _PRESETS = {
     "POWDER": ("Powder Bed", Printing("powder", layer_height=0.1, build_volume=(200, 250, 330))),
-    "FILAMENT": ("Filament", Printing("self_supporting", layer_height=0.2, build_volume=(250, 210, 210))),
+    "FILAMENT": (
+        "Filament",
+        Printing("self_supporting", max_bridge=10, layer_height=0.2, build_volume=(250, 210, 210)),
+    ),
     "RESIN": ("Resin", Printing("self_supporting", min_diameter=1, layer_height=0.05, build_volume=(145, 145, 175))),
 }
 

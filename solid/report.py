@@ -12,6 +12,8 @@ from ..model.printing.warnings import loose_regions, print_warnings
 from ..model.result import Result
 from ..model.solid_report import SolidReport
 from .bodies import Bodies
+from .islands import island_warnings
+from .mesh import Mesh
 from .unsupported import overhangs
 
 # In mm²: less than this is a speck between two cuts.
@@ -40,6 +42,8 @@ def solid_report(
                 f"{point_text(((place - frame[:, 3]) @ frame[:, :3]).round(1))}. "
                 "Look there for a Keep Solid region that overhangs, or a keep-out that cuts into the base or a blend."
             )
+    in_place = Mesh((surface.vertices - frame[:, 3]) @ frame[:, :3], surface.triangles)
+    warnings += island_warnings(in_place, printing, result.up)
     if beam_mass is not None:
         known = PRESETS | (result.problem.materials if result.problem else {})
         mass = GRAMS_PER_MM3 * sum(known[name].density * share for name, share in bodies.volumes(volume).items())

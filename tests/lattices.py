@@ -53,6 +53,11 @@ def printed(result, process="self_supporting", up="+z", keep_out=(), keep_solid=
     return replace(result, problem=problem, up="+z" if up == "auto" else up)
 
 
+def complaints(report):
+    """The warnings, but for the small islands on which a few thin beams stand."""
+    return [warning for warning in report.warnings if not warning.startswith("The first layer has")]
+
+
 _SQUARE = [(0, 0, 0), (20, 0, 0), (20, 20, 0), (0, 20, 0)]
 # Each obeys the rules of self_supporting, with Z up.
 SELF_SUPPORTING = {

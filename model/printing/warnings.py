@@ -6,6 +6,7 @@ from ..arrays import Array
 from ..candidates.space import JOINT_SCALE
 from ..contacts.contact import label
 from ..result import Result
+from .pegs import peg_warnings
 from .settings import Printing
 from .stance import Stance, stand
 
@@ -36,6 +37,8 @@ def print_warnings(result: Result, printing: Printing, up: str, size: Array | No
                 f"The spacing of {odd[0]:.5g} mm along {up[1].upper()} is no multiple of the layer height of "
                 f"{layer:g} mm, so the layers cut each level of joints differently."
             )
+    if printing.process == "self_supporting":
+        warnings += peg_warnings(result, stance)
     return warnings
 
 

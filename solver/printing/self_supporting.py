@@ -9,11 +9,11 @@ from ...model.candidates.ground import ABSENT, Ground
 from .rules import Draft, Rules
 from .slopes import slopes
 
-# A stub meets the rule, but a beam that ends on another also holds the run.
-_STUB_SURCHARGE = 1.05
-
 
 class SelfSupporting(Rules):
+    # A stub meets the rule, but a beam that ends on another also holds the run.
+    stub_surcharge = 1.05
+
     def __init__(self, ground: Ground) -> None:
         super().__init__(ground)
         self.slopes = lie = slopes(ground)
@@ -96,7 +96,8 @@ class SelfSupporting(Rules):
         """The cheapest beam to add at a node, with the cost of holding up its far end."""
         beams, far, _ = self.at(node)
         rising, new = self.slopes.steep[beams] & (self.slopes.lower[beams] == node), draft.degrees[far] == 0
-        price = self.least_cost[beams] * np.where(new, _STUB_SURCHARGE, 1) + np.where(rising | ~new, 0, depth[far])
+        price = self.least_cost[beams] * np.where(new, self.stub_surcharge, 1)
+        price += np.where(rising | ~new, 0, depth[far])
         price[draft.design[beams] != ABSENT] = np.inf
         return price.min(), beams[price.argmin()]
 

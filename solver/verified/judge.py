@@ -15,7 +15,7 @@ from ...analysis.nonlinear.imperfections import AMPLITUDE
 from ...analysis.overlap import section_shares
 from ...model.arrays import Array, norm
 from ...model.candidates.ground import ABSENT, Ground
-from ..printing import rules_for
+from ..printing import tidy_rules_for
 from .footing import Footing
 from .kinds import BUCKLING_MARGIN, MARGIN, STATIONS, creep_factors
 from .matrices import Gauge, arrange
@@ -58,7 +58,7 @@ class Trial:
 
 class Judge:
     def __init__(self, ground: Ground) -> None:
-        self.ground, self.points, self.rules = ground, Points(ground), rules_for(ground)
+        self.ground, self.points, self.rules = ground, Points(ground), tidy_rules_for(ground)
         self.cutter = Halving(ground, self.points) if self.points.halving else Joining(ground, self.points)
         self.footing = Footing(ground, self.points)
         self.creep = creep_factors(ground)[1]

@@ -166,6 +166,16 @@ def test_presets_reach_the_problem(settings, load):
         strutwork.from_scene()
 
 
+def test_the_filament_preset_bridges_a_required_level_beam(load):
+    deck = {"region": {"box": [[10, 0, 10], [20, 0, 10]]}}
+    grid, beam_types = {"nodes": [3, 1, 2], "spacing": 10}, [{"diameter": 4, "material": "PETG"}]
+    supports, loads = [{"region": {"box": [[0, 0, 0], [10, 0, 0]]}, "fix": "xyz"}], [deck | {"force": [0, 0, -1]}]
+    changes = {"grid": grid, "beam_types": beam_types, "supports": supports, "load_cases": [{"loads": loads}]}
+    load(cantilever(required=[deck], printing={"up": "+z"}, **changes))
+    ops.printing_preset(preset="FILAMENT")
+    assert strutwork.solve(strutwork.from_scene(), rounds=1, workers=1).acceptable
+
+
 def test_a_finding_selects_its_beams_on_any_lattice(scene, settings):
     nodes = np.array([[0, 0, 0], [0, 0, 20], [20, 0, 20], [0, 0, 40.0]])
     strutwork.show(Result(nodes, np.array([[0, 1], [1, 2], [1, 3]]), np.array([5, 5, 3.0])))

@@ -4,7 +4,7 @@ import runpy
 
 import pytest
 from helpers import ROOT, cantilever, need
-from lattices import SELF_SUPPORTING, printed, stl_bytes
+from lattices import SELF_SUPPORTING, complaints, printed, stl_bytes
 
 from strutwork.model.files.problem_file import problem_from_dict
 from strutwork.model.options import ExportOptions, SolveOptions
@@ -70,7 +70,8 @@ def sliced(result, folder, quality="normal"):
     path.write_bytes(stl_bytes(mesh))
     part, supports = filament(path)
     assert part == pytest.approx(report.volume, rel=0.1)
-    assert not report.warnings
+    # The method plastic may leave pegs.
+    assert all("no load" in warning for warning in complaints(report))
     return supports
 
 

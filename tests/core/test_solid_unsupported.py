@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from lattices import GATE, SELF_SUPPORTING, as_solid, lattice, polyline, printed, read_back, welded
+from lattices import GATE, SELF_SUPPORTING, as_solid, complaints, lattice, polyline, printed, read_back, welded
 from manifold3d import Manifold
 
 from strutwork.model.options import SIDES, ExportOptions
@@ -34,7 +34,7 @@ def test_no_face_is_flat_enough_to_need_support(name, quality):
     design = printed(SELF_SUPPORTING[name])
     assert not check_printing(design).faults
     mesh, report = read_back(design, quality=quality)
-    assert mesh.is_watertight and mesh.body_count == 1 and not report.warnings
+    assert mesh.is_watertight and mesh.body_count == 1 and not complaints(report)
     assert overhanging(mesh, 41) < 0.01
     assert overhanging(read_back(SELF_SUPPORTING[name], quality=quality)[0], 41) > 5
 
@@ -53,7 +53,7 @@ def test_material_is_only_added(name, joint_scale):
 def test_blends_follow_the_overhang_angle(angle):
     rise = 10 * np.tan(np.radians(angle))
     mesh, report = read_back(printed(polyline([(0, 0, 0), (10, 0, rise), (20, 0, 0)], 4), overhang_angle=angle))
-    assert overhanging(mesh, angle - 4) < 0.01 and not report.warnings
+    assert overhanging(mesh, angle - 4) < 0.01 and not complaints(report)
 
 
 def test_thin_and_thick_beams_on_the_plate_share_one_flat_base():
@@ -70,7 +70,7 @@ def test_a_bridge_has_a_level_sole():
     level = (mesh.face_normals[:, 2] < -0.9999) & ~on_plate(mesh)
     assert mesh.area_faces[level].sum() == pytest.approx(overhanging(mesh, 41), abs=0.01)
     assert mesh.area_faces[level].sum() > 20 and np.ptp(mesh.triangles[level, :, 2]) < 1e-4
-    assert not report.warnings
+    assert not complaints(report)
 
 
 def test_the_base_stays_out_of_a_keep_out_and_the_beam_stays_whole():
@@ -130,5 +130,5 @@ def test_a_design_that_breaks_its_rules_is_written_with_a_warning():
 
 def test_the_build_volume_is_held_against_the_solid():
     post = polyline([(0, 0, 0), (0, 0, 20)], 4)
-    assert not read_back(printed(post, build_volume=[9, 9, 25]))[1].warnings
+    assert not complaints(read_back(printed(post, build_volume=[9, 9, 25]))[1])
     assert "exceeds the build volume" in read_back(printed(post, build_volume=[9, 9, 25]), joint_scale=2)[1].warnings[0]
