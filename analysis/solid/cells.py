@@ -9,7 +9,7 @@ from scipy import sparse
 
 from ...model.arrays import Array
 from ...model.geometry.groups import key_pairs, pair_keys
-from .grains import labels
+from .groups import labels
 from .splines import OFFSETS, POWERS, monomials, polynomials, powers
 
 SIGNS = 2 * np.indices((2, 2, 2)).reshape(3, -1).T - 1

@@ -12,6 +12,18 @@ from .necks import Neck, fade
 from .splines import stresses
 from .statics import Statics
 
+# What is left of stress that only passes by, through error, is about this share of it.
+_NOISE = 0.01
+# On the beam's stress. It covers the error of the resultants, and any real notch raises the stress by more.
+_MARGIN = 1.15
+
+
+def _net(parts: Array) -> Array:
+    """(3, k): the sum of vectors (p, 3, k), less what may be error."""
+    total = parts.sum(axis=0)
+    size = norm(total.T).clip(1e-300)
+    return total * (1 - _NOISE * (np.linalg.norm(parts, axis=1).sum(axis=0) - size) / size).clip(0)
+
 
 def neck_stresses(
     statics: Statics, neck: Neck, fields: Array, outer: tuple[Spots, Array] | None = None
@@ -37,8 +49,8 @@ def neck_stresses(
         own = own[neck.sign * (spots.points[own] - throat.center) @ throat.axes[2] > 0]
         arms = spots.points[own] - throat.center
         parts.append((arms, -forces[own] * fade(arms, neck.reach, space.cell)[0][:, None, None]))
-    force = -neck.sign * sum(forces.sum(axis=0) for _, forces in parts)
-    moment = -neck.sign * sum(np.cross(arms[:, :, None], forces, axis=1).sum(axis=0) for arms, forces in parts)
+    arms, forces = map(np.concatenate, zip(*parts, strict=True))
+    force, moment = (-neck.sign * _net(each) for each in (forces, np.cross(arms[:, :, None], forces, axis=1)))
 
     def motions(flat: Array) -> Array:
         """(points, 3, 6): the rigid motions in the throat's axes."""
@@ -48,7 +60,7 @@ def neck_stresses(
     inner, weights = motions(neck.section), neck.areas * fade(neck.section, neck.reach, space.cell)[0]
     gram = np.tensordot(inner * weights[:, None, None], inner, ((0, 1), (0, 1)))
     terms = np.linalg.pinv(gram, 1e-12, hermitian=True) @ np.vstack([throat.axes @ force, throat.axes @ moment])
-    traction, normal = throat.axes.T @ (motions(neck.rim) @ terms), throat.axes[2]
+    traction, normal = _MARGIN * throat.axes.T @ (motions(neck.rim) @ terms), throat.axes[2]
     paired = np.einsum("rik,j->ijrk", traction, normal)
     stress = paired + paired.swapaxes(0, 1) - np.multiply.outer(np.outer(normal, normal), normal @ traction)
 

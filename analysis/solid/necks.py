@@ -8,7 +8,7 @@ from scipy import sparse
 from ...model.arrays import Array, norm
 from ...solid.mesh import Mesh
 from .cells import Spots
-from .grains import labels
+from .groups import labels
 from .space import Space
 from .throats import Throat
 
@@ -91,8 +91,8 @@ def _neck(
         kept = own[links.row] & own[links.col]
         pieces = labels(len(near), links.row[kept], links.col[kept])
         chosen = np.isin(pieces, pieces[seed & own])
-        sides.append((space.bulk.weights[near[chosen]].sum() or np.inf, sign, near[chosen | local @ chosen]))
-    # The side with less material has less stress that passes the neck by, and so less error.
+        sides.append((space.bulk.weights[near[chosen]].sum(), sign, near[chosen | local @ chosen]))
+    # The side with less material has less stress that passes the neck by, and so less error. A tip has none.
     _, sign, chosen = min(sides, key=lambda each: each[0])
     side, within = space.quadrature(chosen), np.isin(spot[grains], chosen) & (grains >= 0)
     side = side.take(np.flatnonzero(sign * (side.points - throat.center) @ normal > 0))

@@ -6,7 +6,8 @@ import numpy as np
 
 from ...model.arrays import Array, dot, norm
 from .cells import Spots
-from .grains import SCATTER, least
+from .grains import SCATTER
+from .groups import least
 from .space import Space
 from .voxels import sums
 

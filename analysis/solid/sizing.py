@@ -1,5 +1,7 @@
 """The size of the model's cells."""
 
+import numpy as np
+
 from ...model.arrays import dot, norm
 from ...model.errors import StrutworkError
 from ...solid.mesh import Mesh
@@ -37,7 +39,8 @@ def default_cell(mesh: Mesh, thinnest: float | None = None) -> float:
     usual = thickness(mesh)
     wanted = min(usual, 1.25 * thinnest) if thinnest else usual
     # Finer cells see more of a notch, so they are taken where they cost little.
-    return min(wanted, max(cell_for(mesh, _USUAL_CELLS), wanted / 3))
+    finest = min(wanted / 2.5, float(norm(np.ptp(mesh.vertices, axis=0))) / 40)
+    return min(wanted, max(cell_for(mesh, _USUAL_CELLS), finest))
 
 
 def coarsest_cell(mesh: Mesh, asked: float) -> float:

@@ -9,7 +9,8 @@ from ...model.arrays import Array
 from ...model.errors import StrutworkError
 from ...solid.mesh import Mesh
 from .cells import Cells, Spots
-from .grains import Grains, labels
+from .grains import Grains
+from .groups import labels
 from .voxels import find, indices_of, keys_of, shapes, voxelize
 
 VOXELS = 3  # along a cell's edge
@@ -24,8 +25,9 @@ class Space(Cells):
         self.origin = (np.floor(vertices.min(axis=0) / cell) - 2 + _SHIFT) * cell
         if np.ptp(vertices, axis=0).max() > 5e5 * self.step:
             raise StrutworkError("The solid is too large beside its thickness for a model.")
-        self.voxels = voxelize(((vertices - self.origin) / self.step)[mesh.triangles])
-        self.grains = grains = Grains(self.voxels, mesh.triangles)
+        vertices = (vertices - self.origin) / self.step
+        self.voxels = voxelize(vertices[mesh.triangles])
+        self.grains = grains = Grains(self.voxels, vertices, mesh.triangles)
         self.corners = indices_of(self.voxels.keys)[grains.voxels]  # of each grain's voxel
         cubes = keys_of(self.corners // VOXELS)
         within = cubes[grains.links[0]] == cubes[grains.links[1]]

@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 from ...model.arrays import Array, cross, dot, norm
 from ...model.geometry.groups import pair_keys, ranks
 from ...solid.mesh import Mesh
-from .grains import least
+from .groups import least
 from .samples import Surface
 from .space import Space
 from .voxels import keys_of, sums
@@ -51,7 +51,7 @@ def throats(mesh: Mesh, space: Space, surface: Surface, misfits: Array) -> list[
         best = int(doubts.argmax())
         doubts[norm(middles - middles[best]) < max(widths[best], 0.7 * space.cell)] = 0
         around = norm(notches.points - middles[best]) < 1.2 * widths[best] + 0.3 * space.step
-        normal = np.linalg.eigh(notches.bends[around].sum(axis=0))[1][:, -1]
+        normal = _normal(space, surface, middles[best], widths[best], notches.bends[around].sum(axis=0))
         level = np.average((notches.points[around] - middles[best]) @ normal, weights=notches.weights[around])
         center = middles[best] + level * normal
         low, high = _walls(space, surface, center, normal, widths[best])
@@ -64,6 +64,16 @@ def throats(mesh: Mesh, space: Space, surface: Surface, misfits: Array) -> list[
         axes = np.array([np.cross(along, normal), along, normal])
         chosen.append(Throat(center, axes, float(widths[best]), high - low))
     return chosen
+
+
+def _normal(space: Space, surface: Surface, middle: Array, width: float, bends: Array) -> Array:
+    """That of the plane which halves the creases. The square creases of a straight groove leave it to the walls."""
+    normal = np.linalg.eigh(bends)[1][:, -1]
+    near = np.flatnonzero(np.abs(surface.points[:, 0] - middle[0]) < width / 2 + 1.5 * space.step)
+    arms, normals = middle - surface.points[near], surface.normals[near]
+    walls = (norm(arms) < width / 2 + 1.5 * space.step) & (dot(arms, normals) > -0.25 * width)
+    values, vectors = np.linalg.eigh((normals.T * surface.areas[near] * walls) @ normals)
+    return vectors[:, -1] if values[-1] > 0.8 * values.sum() and abs(vectors[:, -1] @ normal) < 0.97 else normal
 
 
 def _walls(space: Space, surface: Surface, center: Array, normal: Array, width: float) -> tuple[float, float]:
