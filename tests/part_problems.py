@@ -49,7 +49,7 @@ def thin_angle(**changes):
     solid = block((0, 0, 0), (3, 40, 50)) + block((0, 0, 0), (50, 40, 3))
     solid -= drill((0, 8, 40), "x", 4.5) + drill((0, 32, 40), "x", 4.5) + drill((42, 20, 0), "z", 5)
     holes = {"A": [1.5, 8, 40], "B": [1.5, 32, 40], "Tip": [42, 20, 1.5]}
-    return problem(solid, holes, ["A", "B"], ["Tip"], [0, 0, -8], **{"material": "PLA", **changes})
+    return problem(solid, holes, ["A", "B"], ["Tip"], [0, 0, -5], **{"material": "PLA", **changes})
 
 
 def curved_arm(**changes):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+from manifold3d import Manifold
 from scipy.spatial import KDTree
 
 from ...model.arrays import Array, norm
@@ -14,24 +15,27 @@ from ..frame.cases import Group, solve_cases
 from ..frame.check import STATIONS, check_frame, instabilities
 from ..frame.frame import Sections
 from ..frame.lattice import Lattice, build_lattice
+from ..frame.statics import solve_statics
 from .anchors import Anchors
 from .sections import sections_left
 
 _STIFF = 30.0  # a tie's modulus and strength, beside those of the thickest beam
+_GONE = 1e-5
 _TOUCHING = 1.5  # steps of the drawn surface: a node that is so near to a mount is in it
 _AROUND = np.vstack([np.zeros(3), np.eye(3), -np.eye(3)])
 
 
 class PartFrame:
-    def __init__(self, result: Result, anchors: Anchors, utilization: Callable[[Array], Array]) -> None:
+    def __init__(
+        self, result: Result, anchors: Anchors, solid: Manifold, utilization: Callable[[Array], Array]
+    ) -> None:
         """`utilization` gives the solid's stress ÷ allowed at any points."""
+        self.node_count, self.beam_count = len(result.nodes), len(result.beams)
         self._result, self.ties = result, _ties(result, anchors)
         self.tied = _tied(result, anchors, self.ties)
         plain = build_lattice(self.tied, anchors.loading(anchors.nodes, result.up))
         self._own = plain.beam < len(result.beams)
-        left = sections_left(
-            anchors.original, plain.frame.nodes[plain.frame.elements], plain.radii, Struts.of(result).up
-        )
+        left = sections_left(solid, plain.frame.nodes[plain.frame.elements], plain.radii, Struts.of(result).up)
         old, own = plain.frame.sections, self._own
         stiff, widest = np.where(own, 1, _STIFF), float(result.diameters.max()) / 2
         area = np.where(own, left.area, np.pi * widest**2)
@@ -84,16 +88,31 @@ class PartFrame:
             buckling_mode=None if whole.buckling_mode is None else whole.buckling_mode[shown],
         )
 
+    def without(self, gone: Array) -> tuple[Array, Array]:
+        """Without these beams: the work of the loads in some of the cases, and each element's utilization in those."""
+        shares = np.where(np.pad(gone, (0, len(self.tied.beams) - len(gone)))[self.lattice.beam], _GONE, 1.0)
+        works, used = [], []
+        for group in self.groups[:: -(-len(self.groups) // 3)]:
+            lattice = group.lattice.weakened(np.ones(len(shares)), shares)
+            statics = solve_statics(lattice.frame, lattice.loads)
+            works.append((statics.applied * statics.displacements).sum(axis=(1, 2)))
+            used.append(statics.von_mises(lattice.radii, STATIONS[::8]).max(axis=(0, 2)) / lattice.allowed_stress)
+        return np.concatenate(works), np.max(used, axis=0)
+
     def bent_in_modes(self, below: float) -> Array:
-        """For each beam, its greatest share of the bending energy of a mode whose factor is below this."""
-        shares, sections = np.zeros(len(self._result.beams)), self.lattice.frame.sections
+        """For each beam, its energy beside that of the beam with most, in any mode whose factor is below this."""
+        shares, frame = np.zeros(self.beam_count), self.lattice.frame
+        rigidities = frame.sections.youngs_modulus * frame.sections.inertia_y
         for group in (each for each in self.groups if not each.mechanisms):
+            stiffness = group.statics.stiffness
             for case in (case for case, modes in enumerate(group.lowest_modes) if modes and modes[0].factor < below):
                 for mode in (each for each in group.buckling.modes(case, 6) if each.factor < below):
                     bends = norm(np.diff(group.buckling.movements(mode, STATIONS), 2, axis=1)) ** 2
-                    energy = (sections.inertia_y * bends.sum(axis=1) / self.lattice.frame.lengths**3)[self._own]
-                    own = np.bincount(self.lattice.beam[self._own], energy, len(shares))
-                    shares = np.maximum(shares, own / (own.sum() or 1))
+                    bowed = rigidities * bends.sum(axis=1) / (STATIONS[1] * frame.lengths) ** 3
+                    measures = np.einsum("eij,ej->ei", stiffness.measures, mode.displacements.ravel()[frame.freedoms])
+                    energy = np.maximum(bowed, (measures**2 * stiffness.natural).sum(axis=1))
+                    own = np.bincount(self.lattice.beam[self._own], energy[self._own], len(shares))
+                    shares = np.maximum(shares, own / (own.max() or 1))
         return shares
 
 

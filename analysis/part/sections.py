@@ -1,11 +1,11 @@
-"""The section that is left of each beam within the original. A rib's goes on down to the plate."""
+"""The section that is left of each beam in the solid. A rib's goes on down to the plate."""
 
 from dataclasses import dataclass
 
 import numpy as np
+from manifold3d import Manifold
 
 from ...model.arrays import Array, norm
-from ...solid.part.original import Original
 from ..frame.frame import local_axes
 
 _ACROSS = 9  # samples
@@ -32,7 +32,7 @@ class Left:
         return self.area**4 / (4 * np.pi**2 * (self.inertia_y + self.inertia_z))
 
 
-def sections_left(original: Original, ends: Array, radii: Array, up: Array | None) -> Left:
+def sections_left(solid: Manifold, ends: Array, radii: Array, up: Array | None) -> Left:
     """`ends` is (e, 2, 3)."""
     spans = ends[:, 1] - ends[:, 0]
     axes = local_axes(spans)
@@ -41,13 +41,13 @@ def sections_left(original: Original, ends: Array, radii: Array, up: Array | Non
     counts = np.tile(y**2 + z**2 <= 1, (len(ends), 1))
     disc = counts[0].sum()
     if up is not None:
-        lying = np.abs(axes[:, 0] @ up) < 0.7
+        lying = np.abs(axes[:, 0] @ up) < 0.99
         axes[lying] = local_axes(spans[lying], -up)
         counts[lying] |= y > 0
     offsets = radii[:, None, None] * (y[:, None] * axes[:, None, 1] + z[:, None] * axes[:, None, 2])
     points = ends[:, None, None, 0] + _STATIONS[:, None, None] * spans[:, None, None] + offsets[:, None]
     held = np.repeat(counts[:, None], len(_STATIONS), axis=1)
-    held[held] = original.holds(points[held])
+    held[held] = np.array(solid.winding_number(points[held])) != 0
     shares = held / disc
     areas = shares.sum(axis=2)
     plane = np.column_stack([y, z])

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+from manifold3d import Manifold
 
 from ...model.errors import InputError, StrutworkError
 from ...model.result import CHECKS, FAILED, NO_BUCKLING, NOT_CHECKED, PASSED, SOLID, Analysis, Nonlinear, Result, Skin
@@ -50,8 +51,18 @@ class PartCheck:
         return SolidModel(mesh, self.problem, original.material, original.pads, cell)
 
     @cached_property
+    def _solid(self) -> Manifold:
+        return solid_of(self.blended.mesh)
+
+    @cached_property
     def frame(self) -> PartFrame:
-        return PartFrame(self.result, self._bench.anchors, self.model.utilization)
+        return PartFrame(self.result, self._bench.anchors, self._solid, self.model.utilization)
+
+    def blank(self) -> Analysis:
+        """No check has been made, and there are no figures."""
+        forces, mesh = np.zeros((len(self.result.beams), len(self.problem.load_cases))), self.blended.mesh
+        skin, stamp = Skin(mesh.vertices.astype(np.float32), mesh.triangles), fingerprint(self.result)
+        return Analysis(False, 0, 0, 0, forces, forces[:, 0], checks=_UNCHECKED, fingerprint=stamp, skin=skin)
 
     def unchecked(self) -> Analysis:
         """The figures and the skin of a design that a search is still at work on."""
@@ -70,7 +81,7 @@ class PartCheck:
 
     def _skin(self) -> Skin:
         """The original's faces may be large triangles, which would smear the colors."""
-        mesh = mesh_of(solid_of(self.blended.mesh).refine_to_length(self.model.cell))
+        mesh = mesh_of(self._solid.refine_to_length(self.model.cell))
         return Skin(mesh.vertices.astype(np.float32), mesh.triangles, self.model.utilization(mesh.vertices))
 
     def verdict(
@@ -82,7 +93,8 @@ class PartCheck:
     ) -> Analysis:
         assert self.coarseness == 1
         if self.blended.loose:
-            return self._in_pieces(_UNCHECKED | {"one_piece": FAILED})
+            failure = f"No material joins {self.blended.loose[0]} to the rest of the part."
+            return replace(self.blank(), failures=(failure,), checks=_UNCHECKED | {"one_piece": FAILED})
         analysis, (solid, weaknesses) = self.frame.analysis(), self.model.check()
         faults = {"frame": list(analysis.failures), "one_piece": [], SOLID: weaknesses}
         if not weaknesses:
@@ -126,11 +138,6 @@ class PartCheck:
             f"The non-linear analysis gives a load factor of {figure(path.load_factor, needed)}, below the safety "
             f"factor of {needed:g}. {path.message}"
         ]
-
-    def _in_pieces(self, checks: dict[str, str]) -> Analysis:
-        count, failure = len(self.result.beams), f"No material joins {self.blended.loose[0]} to the rest of the part."
-        forces, stamp = np.zeros((count, len(self.problem.load_cases))), fingerprint(self.result)
-        return Analysis(False, 0, 0, 0, forces, np.zeros(count), (failure,), checks=checks, fingerprint=stamp)
 
 
 def part_verdict(

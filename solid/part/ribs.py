@@ -51,4 +51,6 @@ class Slopes:
                 (places, targets), above = slide, layers[index - 1] | trails[index - 1]
                 moving = above[places] & ~layers[index][targets]
                 trails[index][tuple(each[moving] for each in targets)] = True
-        return self._voxels.step * ndimage.distance_transform_edt(~paths).astype(np.float32) if paths.any() else None
+        if not paths.any():
+            return None
+        return self._voxels.step * ndimage.gaussian_filter(ndimage.distance_transform_edt(~paths).astype(np.float32), 1)

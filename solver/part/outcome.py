@@ -38,6 +38,13 @@ class Outcome:
     def blank(self) -> Result:
         return Result(materials=(), solver=self._solver, problem=self._problem, up=self.up, original=self.original)
 
+    def sketch(self, check: PartCheck) -> None:
+        """Show the first design before anything is known of it."""
+        self.volume, analysis = check.blended.volume, check.blank()
+        message = self._message(analysis, check.mass)
+        self.best = replace(check.result, status="unverified", message=message, analysis=analysis, part_mass=check.mass)
+        self._on_result(self.result())
+
     def offer(self, check: PartCheck, analysis: Analysis, usage: float = 0.0) -> None:
         """A design that passes is taken. Until one does, so is one that is nearer to its limits than any before."""
         if not analysis.passed and (self.passes or max(usage, 1) > self._usage):

@@ -126,6 +126,8 @@ class PartSearch:
             self._tell("Sizing the beams", self._round_seconds if outcome.best else 0)
             began, hurried = time.time(), not outcome.passes and self._left() < 8 * self._round_seconds
             check = PartCheck(design.result, self._bench, _ROUGH if number < rough and not hurried else 1)
+            if not outcome.best:
+                outcome.sketch(check)
             usage, volume = check.model.usage, check.blended.volume
             worst, step = max(usage.values()), Step(design, check, self._diameters)
             self._round_seconds = time.time() - began
@@ -166,6 +168,10 @@ class PartSearch:
             hot = hot + 1 if max(usage["peak"], usage["volume"]) > 1 else 0
             pace = max(0.25 * 0.87**number, 0.08, min(worst - 1, 0.25))
             design = step.resized(aim, pace, prune=worst < 1.5, patch=hot >= 2)
+            if check.coarseness == 1 and design.is_like(check.result):
+                if outcome.passes:
+                    return
+                design = step.stiffened(1.5)
 
     def _verdict(self, check: PartCheck) -> Analysis:
         def watch(_share: float) -> None:

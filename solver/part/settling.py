@@ -31,7 +31,7 @@ def settled(net: Net, skeleton: Skeleton, thickest: float) -> Net:
         price = float(np.average(worth, weights=costs))
         areas = net.areas * (worth / price).clip(0.4, 2.5) ** 0.35
         # With loads that are too light to size anything, a typical beam still has to be of some use.
-        usage = max(skeleton.usage(net, response), _LEANEST * (least @ net.lengths) / (net.areas @ net.lengths))
+        usage = max(skeleton.usage(net, response), _LEANEST * float(least @ net.lengths / (net.areas @ net.lengths)))
         areas *= min(max(usage, 0.7), 1.4) ** 0.3 * (net.areas @ net.lengths) / (areas @ net.lengths)
         if not stated:
             net = mover.moved(net, _slopes(net, skeleton, response, price))

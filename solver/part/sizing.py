@@ -2,7 +2,8 @@
 
 Growing a strut adds material on its free surface. What that buys is the integral there of the strain energy, or of the
 movement's sensitivity. At the optimum each strut buys the same for each mm³: the price, which is found by bisection so
-that the limits are just met. A strut also stays thick enough for its own stress and against buckling.
+that the limits are just met. A strut also stays thick enough for its own stress. The peak stress and the frame's
+buckling have prices of their own, and a strut takes the largest size that any of them asks.
 """
 
 from collections.abc import Callable
@@ -14,10 +15,10 @@ import numpy as np
 from ...analysis.part.relief import relief
 from ...analysis.part.verdict import PartCheck
 from ...model.arrays import Array, norm
-from ...model.geometry.groups import components
 from ...model.result import Result
 from ...solid.part.points import thinned
 from ...solid.part.struts import Struts
+from .pruning import pruned
 from .shares import Shares, shares_of
 
 _PEAK = 0.93  # of its limit: the aim for the highest stress on a strut
@@ -27,6 +28,7 @@ _IDLE = 0.4  # of the price: a thinnest strut that buys less is removed
 _MOST_NEW_BALLS = 4
 _BOLDEST = 1.6  # the most that a usage is let rise in one step
 _CHEAPEST = 20
+_WEAK = 0.2  # a beam gives way in a mode if it has this share of the energy of the beam that has most
 _STATIONS = np.array([0.2, 0.5, 0.8])
 
 
@@ -39,6 +41,9 @@ class Design:
     @staticmethod
     def of(result: Result) -> "Design":
         return Design(result, np.zeros(len(result.beams) + len(result.kept)))
+
+    def is_like(self, other: Result) -> bool:
+        return np.array_equal(self.result.diameters, other.diameters) and np.array_equal(self.result.kept, other.kept)
 
 
 class Step:
@@ -58,6 +63,13 @@ class Step:
         limits = [(*self._worths(self._benefit), min(goal, _BOLDEST))]
         if model.usage["peak"] > 0.5:
             limits.append((*self._worths(partial(relief, model)), _PEAK * aim / model.usage["peak"]))
+        frame, needed = self._check.frame, _BUCKLING * self._check.problem.safety_factor
+        volumes = np.pi * radii**2 * (norm(np.diff(self._struts.ends, axis=1))[:, 0] + radii)
+        bent = self._padded(frame.bent_in_modes(min(2 * needed, 1.5 * frame.buckling_factor)))
+        if bent.any():
+            # Bending stiffness grows as the square of the area.
+            rates = 2 * bent / bent.sum()
+            limits.append((rates, rates / volumes, max(frame.buckling_factor / needed, 0.3)))
         prices = []
         for rates, worth, wanted in limits:
             price, new = self._priced(rates, worth, wanted, new, pace)
@@ -65,10 +77,10 @@ class Step:
         kept = np.ones(len(radii), bool)
         if prune:
             worth = np.max([each[1] / price for each, price in zip(limits, prices, strict=True)], axis=0)
-            idle = (radii <= 1.001 * self._sizes[0]) & (new <= radii) & (self._design.floors == 0) & ~self._braces
-            volumes = np.pi * radii**2 * (norm(np.diff(self._struts.ends, axis=1))[:, 0] + radii)
+            idle = (radii <= 1.001 * self._sizes[0]) & (new <= radii) & (self._design.floors == 0) & (bent < _WEAK / 4)
             losses = np.maximum(limits[0][0], limits[0][1] * volumes)
-            kept = self._pruned(np.flatnonzero(idle & (worth < _IDLE)), worth, losses, min(0.03 * goal**2, 0.1))
+            tried = np.flatnonzero(idle & (worth < _IDLE))
+            kept = pruned(self._check.frame, tried[worth[tried].argsort()], losses, min(0.03 * goal**2, 0.1))
         balls = self._patches() if patch else np.zeros((0, 4))
         design, floors = self._with(new, kept, balls), self._design.floors
         if kept.all():
@@ -110,13 +122,14 @@ class Step:
         """After a check of stability failed by this factor: with floors under the struts that give way or yield."""
         model, radii = self._check.model, self._struts.radii
         needed = self._check.problem.safety_factor
-        weak = self._padded(self._check.frame.bent_in_modes(4 * needed) > 0.08)
-        if model.buckling() < 4 * needed:
+        weak = self._padded(self._check.frame.bent_in_modes(2.5 * needed) > _WEAK)
+        if model.buckling() < 2.5 * needed:
             energy = self._shares.total(model.mode_energy(self._points))
-            weak |= energy > 0.25 * energy.max()
+            weak |= energy > _WEAK * energy.max()
         used = self._padded(self._check.frame.utilization)
-        weak |= used >= min(0.85, 0.95 * used.max())
-        grown = np.where(weak, self._rounded_up(radii * max(shortfall, 1.1) ** 0.35), 0)
+        if not weak.any() or min(model.buckling(), self._check.frame.buckling_factor) >= needed:
+            weak |= used >= min(0.85, 0.9 * used.max())
+        grown = np.where(weak, self._rounded_up(radii * max(shortfall, 1.1) ** 0.3), 0)
         floors = np.maximum(self._design.floors, grown)
         everyone = np.ones(len(radii), bool)
         return replace(self._with(np.maximum(radii, floors), everyone, np.zeros((0, 4))), floors=floors)
@@ -135,14 +148,8 @@ class Step:
 
     def _needs(self, pace: float) -> Array:
         """The radius that each strut needs for itself."""
-        frame, needed = self._check.frame, _BUCKLING * self._check.problem.safety_factor
         peak = self._shares.most(self._utilization) / (_PEAK * self._check.model.peak_limit)
         factors = np.maximum(peak, self._shares.mean(self._utilization**4, 0.0, 1e-9) ** 0.25 / _NOMINAL) ** 0.4
-        self._braces = self._padded(frame.bent_in_modes(1.5 * needed) > 0.05)
-        factors[self._braces] = factors[self._braces].clip(1)
-        if frame.buckling_factor < needed:
-            weak = self._padded(frame.bent_in_modes(needed) > 0.08)
-            factors[weak] = factors[weak].clip((needed / max(frame.buckling_factor, 0.1)) ** 0.25)
         return self._rounded_up(self._struts.radii * factors.clip(0, 1 + max(pace, 0.2)) * 0.985)
 
     def _rounded(self, radii: Array, pace: float) -> Array:
@@ -155,32 +162,6 @@ class Step:
 
     def _rounded_up(self, radii: Array) -> Array:
         return np.where(self._is_beam, self._sizes[np.searchsorted(self._sizes[:-1], radii)], radii)
-
-    def _pruned(self, idle: Array, worth: Array, rates: Array, budget: float) -> Array:
-        """The struts that stay. Every mount stays joined, and no thin beam is left with a loose end."""
-        tied, count = self._check.frame.tied, self._is_beam.sum()
-        beams, ties = tied.beams[:count], self._check.frame.ties
-        anchors, kept = np.arange(len(self._design.result.nodes), len(tied.nodes)), np.ones(len(worth), bool)
-        if np.ptp(components(len(tied.nodes), *np.vstack([beams, ties]).T)[anchors]):
-            return kept
-        for index in idle[np.argsort(worth[idle], kind="stable")][: max(count // 4, 3)]:
-            if rates[index] > budget:
-                continue
-            kept[index] = False
-            roots = components(len(tied.nodes), *np.vstack([beams[kept[:count]], ties]).T)
-            if np.ptp(roots[anchors]) or not (roots[beams[kept[:count], 0]] == roots[-1]).any():
-                kept[index] = True
-            else:
-                budget -= rates[index]
-        roots = components(len(tied.nodes), *np.vstack([beams[kept[:count]], ties]).T)
-        kept[:count] &= roots[beams[:, 0]] == roots[-1]
-        slight = (self._struts.radii[:count] <= 1.5 * self._sizes[0]) & (rates[:count] < 0.004)
-        while True:
-            degrees = np.bincount(np.vstack([beams[kept[:count]], ties]).ravel(), minlength=len(tied.nodes))
-            loose = kept[:count] & slight & (degrees[beams] == 1).any(axis=1)
-            if not loose.any() or loose.sum() == kept[:count].sum():
-                return kept
-            kept[:count] &= ~loose
 
     def _patches(self) -> Array:
         """Balls that keep the original's material where the stress is too high."""

@@ -9,6 +9,7 @@ from ...analysis.frame.frame import Frame, Loads, Sections, local_axes
 from ...analysis.frame.rests import bearing
 from ...analysis.frame.statics import Statics, solve_statics
 from ...model.arrays import Array, norm
+from ...model.geometry.rigid import free_motions
 from ...model.materials import NEWTONS_PER_GRAM
 from ...model.printing.settings import up_vector
 from .candidates import Candidates
@@ -19,6 +20,7 @@ _STIFF = 10.0  # a collar's ties, beside the thickest beam
 _JOINT = 0.3  # of the spacing: what a beam costs besides its length
 _MEAN_STRESS, _SOFTER = 0.4, 1.5  # times the allowed stress, and times the allowed movement
 _RIB = 8  # at so many of the thinnest diameter above the plate, a beam costs double
+_NUDGE = 0.12
 _ENDS = np.array([0.0, 1.0])
 
 
@@ -60,6 +62,11 @@ class Skeleton:
         self.creep = np.where(lasting[:, None], problem.creep(problem.first_material) if lasting.any() else 1.0, (1, 1))
         chosen = _most_unlike((loads / self.creep[:, :1, None]).reshape(len(loads), -1))
         self.loads, self.creep = loads[chosen], self.creep[chosen]
+        if len(nudges := _nudges(self.loads, loading.points, self.fixed)):
+            self.loads, self.creep = (
+                np.vstack([self.loads, nudges]),
+                np.vstack([self.creep, self.creep[[0] * len(nudges)]]),
+            )
         pieces = [anchors.original.pieces[index] for index in anchors.piece[anchors.ties].min(axis=1)]
         self._walls = np.array([each.wall for each in pieces])
         own = np.ptp(anchors.piece[anchors.ties], axis=1) == 0
@@ -115,6 +122,17 @@ class Skeleton:
         # Only the guessed weight lies on nodes that may be dropped.
         dropped = np.delete(self.loads, used, axis=1).sum(axis=1, keepdims=True)
         return solve_statics(frame, Loads(self.loads[:, used] + dropped / len(used), np.zeros((len(area), 3))))
+
+
+def _nudges(loads: Array, points: Array, fixed: Array) -> Array:
+    """Small loads in the directions that no case pushes in. Without them a layout may be flat, and buckle sideways."""
+    totals = loads[..., :3].sum(axis=1)
+    if not totals.any() or len(free_motions(points, fixed)):
+        return loads[:0]
+    _, values, directions = np.linalg.svd(totals)
+    unused = directions[np.pad(values, (0, 3 - len(values))) < 0.5 * _NUDGE * values[0]]
+    sizes = _NUDGE * norm(loads[norm(totals).argmax(), :, :3])
+    return np.pad(sizes[:, None] * unused[:, None], ((0, 0), (0, 0), (0, 3)))
 
 
 def _most_unlike(loads: Array) -> Array:
