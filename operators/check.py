@@ -74,6 +74,8 @@ class STRUTWORK_OT_analyze(JobOperator):
         if not job.result or scene.strutwork.result_id != self._result_id or editing.is_edited(scene):
             raise StrutworkError("The design changed while it was being checked. Check it again.")
         lattice.show_checked(scene, result := replace(job.result, problem=self._problem))
+        if skin.current(scene) and not result.of_part:
+            scene.strutwork.shown_as = "STRESS"
         # It repeats the warnings of the verdict before.
         scene.strutwork.solid_report = ""
         self.say_verdict(verdict_of(result, preview.result_is_stale(scene)), *job.warnings)

@@ -39,6 +39,8 @@ def frame_part(context: bpy.types.Context, bounds: Array) -> None:
     for area in context.window.screen.areas if context.window else ():
         if area.type == "VIEW_3D" and area.width > 2 * _SIDEBAR:
             space = area.spaces.active
+            # Any nearer, and the depth buffer could not tell the marks from the surface under them.
+            space.clip_start = space.region_3d.view_distance / 100
             width = space.region_3d.view_distance * _SENSOR / space.lens
             aside = width * _SIDEBAR * context.preferences.system.ui_scale / 2 / area.width
             space.region_3d.view_location += space.region_3d.view_rotation @ Vector((aside, 0, 0))

@@ -59,8 +59,8 @@ def tag(x: float, y: float, text: str, color: tuple[float, ...], unit: float) ->
     """Words on a dark ground, which can be read over any part and in any theme."""
     blf.size(0, 0.65 * unit)
     gpu.state.blend_set("ALPHA")
-    rectangle(x, y, blf.dimensions(0, text)[0] + 0.5 * unit, unit, (0.05, 0.05, 0.05, 0.75))
-    write(x + 0.25 * unit, y + 0.27 * unit, text, color)
+    rectangle(x, y, blf.dimensions(0, text)[0] + 0.5 * unit, unit, (0.05, 0.05, 0.05, 0.85))
+    write(x + 0.25 * unit, y + 0.27 * unit, text, tuple(0.3 + 0.7 * each for each in color))
     gpu.state.blend_set("NONE")
 
 

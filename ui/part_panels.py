@@ -56,12 +56,6 @@ def _draw_start(layout: Any, is_new: bool) -> None:
         buttons.operator("strutwork.load_example", text="Try the Wall Hook", icon="HOOK").example = "wall_hook"
 
 
-def _pick_button(layout: Any, scene: bpy.types.Scene, action: str, **options: str) -> None:
-    picker = picking.of(scene)
-    pressed = bool(picker and picker.action == action)
-    layout.operator("strutwork.pick", **{"text": action.title()} | options, depress=pressed).action = action
-
-
 class STRUTWORK_PT_marks(_OfPart, Panel):
     bl_label = "Hold It and Load It"
 
@@ -69,8 +63,10 @@ class STRUTWORK_PT_marks(_OfPart, Panel):
         layout, scene, settings = self.layout, context.scene, context.scene.strutwork
         row = layout.row(align=True)
         row.scale_y = 1.4
-        for action in ("HOLD", "REST", "LOAD"):
-            _pick_button(row, scene, action)
+        picker = picking.of(scene)
+        for action in picking.HINTS:
+            pressed = bool(picker and picker.action == action)
+            row.operator("strutwork.pick", text=action.title(), depress=pressed).action = action
         lists.draw_rows(layout, settings, "supports")
         if len(settings.load_cases) > 1:
             lists.draw_rows(layout, settings, "load_cases")
@@ -85,9 +81,7 @@ class STRUTWORK_PT_mounts(_OfPart, Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, scene = self.layout, context.scene
-        row = layout.row(align=True)
-        _pick_button(row, scene, "KEEP")
-        row.operator("strutwork.keep_objects", text="Within Selected")
+        layout.operator("strutwork.keep_objects")
         if not (mount := lists.draw_rows(layout, scene.strutwork, "mounts")):
             widgets.paragraph(layout, "The pieces of the part that stay as they are.")
             return
@@ -132,9 +126,11 @@ def _draw_printer(layout: Any, settings: Any) -> None:
 
 def _draw_solve(layout: Any, scene: bpy.types.Scene) -> None:
     settings, seen = scene.strutwork, preview.get(scene)
-    button = layout.row()
+    button = layout.row(align=True)
     button.scale_y = 1.5
     button.operator("strutwork.solve", icon="PLAY")
+    if stored.design(scene):
+        button.operator("strutwork.resume", icon="FF")
     if seen.error:
         widgets.notice(layout, seen.error, alert=True)
     elif not settings.supports:
@@ -151,7 +147,8 @@ def _draw_result(layout: Any, scene: bpy.types.Scene) -> None:
     result, judged, solving = stored.require(scene), preview.judgment(scene), activity.of(scene, "solve")
     if len(result.beams):
         widgets.verdict_box(layout, judged.verdict, headline=judged.headline)
-    draw_age(layout, scene)
+    if judged.verdict.state != "out_of_date":
+        draw_age(layout, scene)
     if result.status and not result.acceptable and judged.message and not solving:
         widgets.notice(layout, judged.message, alert=True, place=result.place)
     if not len(result.beams):
@@ -159,14 +156,18 @@ def _draw_result(layout: Any, scene: bpy.types.Scene) -> None:
     draw_view(layout, scene)
     if solving:
         return
-    if not skin.current(scene):
-        widgets.paragraph(layout, "These are only its beams. Check it, below, to see the solid.")
-    if running := activity.of(scene, "export"):
+    if not skin.current(scene) and not preview.get(scene).result_is_stale:
+        layout.operator("strutwork.analyze", text="Check and Show the Solid", icon="PLAY")
+    if running := activity.of(scene, "export") or activity.of(scene, "check"):
         widgets.progress(layout, running)
     else:
         button = layout.row()
         button.scale_y = 1.5
         button.operator("strutwork.export", text=f"Export {FORMATS[chosen_suffix(scene)].name}", icon="EXPORT")
+    if judged.verdict.state == "out_of_date":
+        return
+    if result.acceptable and judged.message:
+        widgets.paragraph(layout, judged.message)
     for warning in judged.warnings:
         widgets.notice(layout, warning)
     if scene.strutwork.solid_report:

@@ -23,15 +23,17 @@ Color = tuple[float, ...]
 COLORS = {
     action: palette.COLORS[palette.DISTINCT[i]] for action, i in (("HOLD", 0), ("LOAD", 1), ("REST", 2), ("KEEP", 6))
 }
-_GHOST = (0.8, 0.85, 0.9, 0.07)
+_GHOST = (0.8, 0.85, 0.9)
 # As shares of the part's size.
 _ARROW, _LIFT = 0.22, 1e-3
 
 
 def layers(settings: Any, seen: Preview, part: Original) -> Iterator[Layer]:
     ghost = bool(settings.ghost)
-    if ghost:
-        yield Layer("TRIS", _lifted(part.corners, _LIFT * part.size), _GHOST, 1, one_sided=True)
+    if ghost or getattr(settings.part.object, "type", "") == "EMPTY":
+        # Sunk in, so that it leaves the design clear where that reaches the surface.
+        yield Layer("TRIS", _lifted(part.corners, -_LIFT * part.size), (*_GHOST, 0.06), 1, one_sided=True)
+        yield Layer("LINES", part.sharp_edges, (*_GHOST, 0.5), 1)
     used = {number for entry in mounts.users(settings) for number in mounts.numbers(entry)}
     for number in seen.sites.keys() - used:
         yield from tint(part, seen.sites[number], COLORS["KEEP"], not ghost)

@@ -84,6 +84,8 @@ def draw_view(layout: Any, scene: bpy.types.Scene) -> None:
         layout.operator("strutwork.show_lattice", icon="HIDE_OFF")
     elif skin.current(scene):
         layout.row(align=True).prop(scene.strutwork, "shown_as", expand=True)
+        if scene.strutwork.shown_as == "STRESS" and not skin.has_stress(scene.strutwork.skin):
+            widgets.paragraph(layout, "Its stress is known once it has been checked.")
 
 
 def _draw_colors(layout: Any, scene: bpy.types.Scene) -> None:

@@ -28,6 +28,10 @@ def layers(scene: bpy.types.Scene, seen: Preview) -> list[Layer]:
     found = _problem(scene.strutwork, seen, seen.space) if seen.space else []
     if seen.part:
         found += part_symbols.layers(scene.strutwork, seen, seen.part)
+        result = stored.current(scene)
+        if result and result.place and result.status == "infeasible" and not seen.result_is_stale:
+            place = np.array(result.place)
+            found += [Layer("POINTS", place, FINDING, 14, on_top=True), label(place, "Too weak here", FINDING)]
         if seen.problem and seen.problem.grid:
             found.append(Layer("LINES", box_lines(*seen.problem.grid.bounds), (*_GRID, 0.35), 1))
     return [layer for layer in (*found, *_printing(scene, seen)) if layer.points.size]

@@ -16,6 +16,8 @@ from ..scene.part.original import has_part
 # In pixels at an interface scale of 1: the tabs, the margins and a box's padding, and the width of an icon.
 _MARGINS, _ICON = 68, 22
 _VERDICT_ICONS = {"passes": "CHECKMARK", "fails": "ERROR", "out_of_date": "ERROR"}
+# A number and its unit stay on one line.
+_WORD = re.compile(r"\S+(?: (?:mm|g|N|MPa)\b\S*)?")
 _POINT = r"\(" + ", ".join([r"(-?\d+(?:\.\d+)?(?:e[-+]\d+)?)"] * 3) + r"\)"
 # Directions and forces are written as points are, so the word before tells them apart.
 _PLACE = re.compile(rf"\b(?:at|near|around|from|through|as|point) {_POINT}(?: to {_POINT})?", re.IGNORECASE)
@@ -66,7 +68,7 @@ def _place_in(text: str) -> Vector | None:
 def _wrap(text: str, width: float, size: float) -> list[str]:
     blf.size(0, size)
     lines: list[str] = []
-    for word in exact.printable(text).split():
+    for word in _WORD.findall(exact.printable(text)):
         if lines and blf.dimensions(0, f"{lines[-1]} {word}")[0] <= width:
             lines[-1] += f" {word}"
         else:

@@ -19,6 +19,8 @@ MODES = (
     ("DIFFERENCE", "Force Difference", "Show the frame's axial force minus the pin-jointed model's, for Plastic"),
 )
 PER_CASE = ("FORCE", "DISPLACEMENT", "DIFFERENCE")
+# Most of a solid has little stress, and in the dark end of the beams' scale its shape could not be made out.
+SOLID_COLORS = (*(palette.SIGNED[i] for i in (0, 1, 2, 4, 5)), palette.OVER)
 # Solvers fill a beam to its capacity only within a tolerance.
 _FULL = 1 + 1e-5
 
@@ -83,19 +85,20 @@ def _bands(values: Array, top: float, count: int) -> Array:
     return np.clip(np.ceil(values / top * count) - 1, 0, count - 1).astype(int)
 
 
-def utilization_colors(values: Array) -> Array:
-    return np.where(values > _FULL, palette.OVER, _bands(values, 1, len(palette.RISING)))
+def utilization_bands(values: Array) -> Array:
+    """Five bands up to the allowed stress, and a sixth for what is over it."""
+    return np.where(values > _FULL, len(palette.RISING), _bands(values, 1, len(palette.RISING)))
 
 
 @cache
 def of_solid() -> Coloring:
     """Only its legend: the colors are on the solid's mesh."""
-    return _utilization("Stress ÷ Allowed", np.zeros(0))
+    return _utilization("Stress ÷ Allowed", np.zeros(0), SOLID_COLORS)
 
 
-def _utilization(title: str, values: Array) -> Coloring:
-    legend = [(color, f"{20 * color} to {20 * color + 20} %") for color in palette.RISING]
-    return Coloring(title, utilization_colors(values), ((palette.OVER, "Over 100 %"), *reversed(legend)))
+def _utilization(title: str, values: Array, colors: tuple[int, ...] = (*palette.RISING, palette.OVER)) -> Coloring:
+    legend = [(color, f"{20 * band} to {20 * band + 20} %") for band, color in enumerate(colors[:-1])]
+    return Coloring(title, np.array(colors)[utilization_bands(values)], ((colors[-1], "Over 100 %"), *reversed(legend)))
 
 
 def _rising(title: str, values: Array) -> Coloring:

@@ -49,7 +49,7 @@ def hide(scene: bpy.types.Scene, obj: bpy.types.Object, hidden: bool) -> None:
 
 
 def follow_part(scene: bpy.types.Scene) -> None:
-    """The part would hide the design that is inside it. As a wire it can still be clicked, and the overlay veils it."""
+    """The part would hide the design, and so would its wire. As a box it can be clicked, and the overlay draws it."""
     settings = scene.strutwork
     solid = settings.solid and _is_in_view(scene, settings.solid)
     part = settings.part.object if stored.design(scene) and (solid or shown_object(scene)) else None
@@ -60,7 +60,7 @@ def follow_part(scene: bpy.types.Scene) -> None:
         del old[_BEFORE]
     if part and _BEFORE not in part:
         part[_BEFORE] = {"type": part.display_type, "hidden": part.hide_render}
-        part.display_type, part.hide_render = "WIRE", True
+        part.display_type, part.hide_render = "BOUNDS", True
     settings.ghost = part
 
 

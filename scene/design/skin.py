@@ -11,7 +11,7 @@ from ..units import mm_per_unit
 from . import coloring
 
 _OF, _STRESS, _COLOR = "strutwork_result", "utilization", "strutwork_color"
-_PLAIN = palette.DISTINCT[0]
+_PLAIN = palette.SIGNED[2]
 _SHARP = np.radians(35)
 
 
@@ -54,7 +54,7 @@ def paint(scene: bpy.types.Scene) -> None:
         stress = primitives.column(mesh.attributes[_STRESS].data, "value", np.float32)
         corners = stress[primitives.column(mesh.loops, "vertex_index", np.int32)]
         worst = np.maximum.reduceat(corners, primitives.column(mesh.polygons, "loop_start", np.int32))
-        colors, slots = [*palette.RISING, palette.OVER], coloring.utilization_colors(worst).astype(np.int32)
+        colors, slots = list(coloring.SOLID_COLORS), coloring.utilization_bands(worst).astype(np.int32)
     mesh.materials.clear()
     for color in colors:
         mesh.materials.append(_material(color))

@@ -8,19 +8,21 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...model.arrays import Array, norm
+from ...model.arrays import Array, dot, norm
 from ...model.errors import InputError
 from ...model.features.find import Features, features_of
 from ...model.files.fields import Field
 from ...model.files.region_file import read_body
 from ...model.geometry.mesh_region import Mesh
 from ...model.geometry.regions import Volume
+from ...model.geometry.triangles import area_vectors
 from .. import primitives
 from ..problem import markers, shapes
 from ..problem.evaluation import evaluated
 from ..units import mm_per_unit
 
 _KEPT = 2
+_SHARP = np.cos(np.radians(35))
 # By a digest of all that was measured. A string says why that is no part.
 _measured: dict[bytes, "Original | str"] = {}
 
@@ -45,6 +47,16 @@ class Original:
     def boxes(self) -> tuple[Array, Array]:
         """The low and the high corner of each triangle."""
         return self.corners.min(axis=1), self.corners.max(axis=1)
+
+    @cached_property
+    def sharp_edges(self) -> Array:
+        """(e, 2, 3)."""
+        edges = np.sort(self.features.triangles[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2), axis=1)
+        order = np.lexsort(edges.T)
+        pairs = np.flatnonzero((edges[order[1:]] == edges[order[:-1]]).all(axis=1))
+        normals = area_vectors(self.corners)
+        one, other = normals[order[pairs] // 3], normals[order[pairs + 1] // 3]
+        return self.features.vertices[edges[order[pairs[dot(one, other) < _SHARP * norm(one) * norm(other)]]]]
 
     @cached_property
     def bounds(self) -> Array:

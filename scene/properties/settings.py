@@ -159,8 +159,8 @@ class StrutworkSettings(entries.Exact, bpy.types.PropertyGroup):
     shown_as: choice(
         "Show",
         "Choose how to show a design whose solid was checked",
-        ("STRESS", "Stress", "Color the solid by its stress, as a share of the allowed stress"),
         ("PLAIN", "Plain", "Show the solid in one color"),
+        ("STRESS", "Stress", "Color the solid by its stress, as a share of the allowed stress"),
         ("BEAMS", "Beams", "Show the beams that the solid is made from"),
         update=_view_changed,
     )

@@ -77,15 +77,15 @@ def installed(tmp_path_factory):
 
 @pytest.fixture
 def play(installed, tmp_path):
-    """Run a scenario of scenarios.py in `tmp_path`. Returns what it found; its screenshots are left there as PNG."""
+    """Run a scenario of `module` in `tmp_path`. Returns what it found; its screenshots are left there as PNG."""
 
-    def run(scenario):
-        inputs = (EXAMPLES / "paper_cube.json", EXAMPLES / "wall_bracket.stl")
-        for source in (HERE / "driver.py", HERE / "scenarios.py", *inputs):
+    def run(scenario, module="scenarios", size=(WIDTH, HEIGHT)):
+        inputs = (EXAMPLES / "paper_cube.json", EXAMPLES / "wall_bracket.stl", EXAMPLES / "wall_hook.stl")
+        for source in (HERE / "driver.py", *HERE.glob("*scenarios.py"), *inputs):
             shutil.copy(source, tmp_path)
-        start = f"import sys; sys.path.append('.'); import driver, scenarios; driver.run(scenarios.{scenario})"
-        window = ["--enable-event-simulate", "--window-geometry", "0", "0", str(WIDTH), str(HEIGHT)]
-        screen = ["xvfb-run", "-a", "-s", f"-screen 0 {WIDTH}x{HEIGHT}x24 -fbdir ."]
+        start = f"import sys; sys.path.append('.'); import driver, {module}; driver.run({module}.{scenario})"
+        window = ["--enable-event-simulate", "--window-geometry", "0", "0", *map(str, size)]
+        screen = ["xvfb-run", "-a", "-s", f"-screen 0 {size[0]}x{size[1]}x24 -fbdir ."]
         said = _run(
             [*screen, need("blender"), *window, "--python-exit-code", "1", "--python-expr", start],
             cwd=tmp_path,

@@ -10,6 +10,7 @@ import traceback
 from pathlib import Path
 
 import bpy
+from bpy_extras.view3d_utils import location_3d_to_region_2d
 
 HERE = Path.cwd()
 found = {}  # what the test reads afterwards
@@ -115,6 +116,7 @@ def move(x, y):
 
 
 def press(key, x, y, **modifiers):
+    found["clicks"] = found.get("clicks", 0) + (key == "LEFTMOUSE")
     for value in ("PRESS", "RELEASE"):
         window().event_simulate(key, value, x=x, y=y, **modifiers)
         yield
@@ -143,7 +145,7 @@ def scroll(pages):
     yield 0.3
 
 
-def click(command, from_the_end=False):
+def click(command, from_the_end=False, across=0.25):
     """Run the mouse along the sidebar until it is on the button with this command, and click."""
     yield 0.3
     # The sidebar learns its new height only by being drawn, so scroll until it has stopped growing.
@@ -152,13 +154,31 @@ def click(command, from_the_end=False):
         yield from scroll(9 if from_the_end else -9)
         places.append(tuple(region().view2d.region_to_view(0, 0)))
     sidebar = region()
-    x, heights = sidebar.x + sidebar.width // 4, range(sidebar.y + 10, sidebar.y + sidebar.height, 18)
+    x, heights = sidebar.x + int(across * sidebar.width), range(sidebar.y + 10, sidebar.y + sidebar.height, 18)
     for y in heights if from_the_end else reversed(heights):
         yield from move(x, y)
         if _under_mouse().startswith(f"bpy.ops.strutwork.{command}"):
             yield from press("LEFTMOUSE", x, y)
             return
     raise AssertionError(f"the sidebar has no button for {command}")
+
+
+def pixel_of(point):
+    """Where a point in mm is in the window."""
+    view, scale = region("WINDOW"), module("scene.units").mm_per_unit(window().scene)
+    at = location_3d_to_region_2d(view, view.data, [each / scale for each in point])
+    return view.x + round(at.x), view.y + round(at.y)
+
+
+def point_at(point):
+    yield from move(*pixel_of(point))
+    yield 0.2
+
+
+def click_at(point, **modifiers):
+    yield from point_at(point)
+    yield from press("LEFTMOUSE", *pixel_of(point), **modifiers)
+    yield 0.2
 
 
 def choose_file(name):

@@ -132,7 +132,7 @@ def preferences():
 
 
 def tutorial(seconds):
-    """The steps of docs/tutorial.md, whose pictures these are."""
+    """The last part of docs/tutorial.md, whose picture this is."""
     yield from open_sidebar()
     with in_view():
         bpy.ops.view3d.view_orbit(angle=0.7, type="ORBITLEFT")

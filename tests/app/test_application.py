@@ -1,8 +1,10 @@
 """The product as a user gets it."""
 
+import re
 import subprocess
 
 import designs
+import link_part
 import numpy as np
 import psutil
 import pytest
@@ -100,3 +102,35 @@ def test_whatever_happens_during_a_solve(play):
     assert found["enabled again"]
     assert found["at quit"]
     assert not any(psutil.pid_exists(pid) for pid in found["at quit"])
+
+
+def test_a_hook_becomes_a_lighter_one_in_twelve_clicks(play, tmp_path):
+    found = play("hook_to_stl()", "part_scenarios", (1600, 1200))
+    assert found["under the pointer"].startswith("Hole")
+    assert found["marks"] == [["NO", "HOLE"], ["NO", "HOLE"], ["INTO", "FACE"], ["LOAD", "FACE"]]
+    assert found["time limit"] == 300
+    # The file browser's own button is one more. No button was below the fold, or it would not have been found.
+    assert found["clicks"] + 1 <= 12
+    assert " g → " in found["result"] and found["ghost"] == "BOUNDS"
+    light = trimesh.load(tmp_path / "light.stl")
+    assert light.is_watertight and light.volume < trimesh.load(tmp_path / "wall_hook.stl").volume
+
+
+def test_the_verdict_of_a_part(play, tmp_path):
+    strutwork.save(link_part.design(), tmp_path / "link.json")
+    found = play("verdicts()", "part_scenarios")
+    holds, changed, weak = (found[name] for name in ("holds", "changed", "weak"))
+    assert re.search(r"4\.6 g → 1\.\d g\. Holds\. Moves 0\.0\d+ mm\.", holds["Make It Lighter"])
+    assert "Solid passed" in holds["Check"] and "Original Design" in holds["Check"]
+    assert "Holds" not in changed["Make It Lighter"] + weak["Make It Lighter"]
+    assert "Out of date" in changed["Check"] and "pass" not in changed["Check"].lower()
+    assert found["cursor"] == pytest.approx(found["place"], abs=0.1)
+
+
+def test_picking(play):
+    found = play("picking()", "part_scenarios")
+    held = ["NO", "HOLE"]
+    assert (found["held"], found["clicked again"], found["undone"]) == ([held, held], [held], [held, held])
+    assert found["loaded"] == [held, ["LOAD", "HOLE", "REGION"]]
+    assert found["ended"]
+    assert found["cursor"] == pytest.approx([30, 0, 80], abs=1e-3)
