@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 from ...model.arrays import Array, norm
 from ...model.result import Analysis, Result
 from ...solid.part.struts import Struts
+from ..frame.buckling import Mode
 from ..frame.cases import Group, solve_cases
 from ..frame.check import STATIONS, check_frame, instabilities
 from ..frame.frame import Sections
@@ -20,7 +21,8 @@ from .anchors import Anchors
 from .sections import sections_left
 
 _STIFF = 30.0  # a tie's modulus and strength, beside those of the thickest beam
-_GONE = 1e-5
+_GONE = 1e-5  # of its stiffness: what is left of a beam that is tried without
+_MODES = 6
 _TOUCHING = 1.5  # steps of the drawn surface: a node that is so near to a mount is in it
 _AROUND = np.vstack([np.zeros(3), np.eye(3), -np.eye(3)])
 
@@ -99,21 +101,29 @@ class PartFrame:
             used.append(statics.von_mises(lattice.radii, STATIONS[::8]).max(axis=(0, 2)) / lattice.allowed_stress)
         return np.concatenate(works), np.max(used, axis=0)
 
-    def bent_in_modes(self, below: float) -> Array:
-        """For each beam, its energy beside that of the beam with most, in any mode whose factor is below this."""
-        shares, frame = np.zeros(self.beam_count), self.lattice.frame
+    def modes(self, below: float) -> list[tuple[float, Array]]:
+        """The lowest modes whose factor is below this: that factor, and each beam's share of the energy."""
+        found = [
+            (mode, group)
+            for group in self.groups
+            if not group.mechanisms
+            for case, lowest in enumerate(group.lowest_modes)
+            if lowest and lowest[0].factor < below
+            for mode in group.buckling.modes(case, _MODES)
+            if mode.factor < below
+        ]
+        found.sort(key=lambda each: each[0].factor)
+        return [(mode.factor, self._energies(mode, group)) for mode, group in found[: 3 * _MODES]]
+
+    def _energies(self, mode: Mode, group: Group) -> Array:
+        frame, stiffness = self.lattice.frame, group.statics.stiffness
+        bends = norm(np.diff(group.buckling.movements(mode, STATIONS), 2, axis=1)) ** 2
         rigidities = frame.sections.youngs_modulus * frame.sections.inertia_y
-        for group in (each for each in self.groups if not each.mechanisms):
-            stiffness = group.statics.stiffness
-            for case in (case for case, modes in enumerate(group.lowest_modes) if modes and modes[0].factor < below):
-                for mode in (each for each in group.buckling.modes(case, 6) if each.factor < below):
-                    bends = norm(np.diff(group.buckling.movements(mode, STATIONS), 2, axis=1)) ** 2
-                    bowed = rigidities * bends.sum(axis=1) / (STATIONS[1] * frame.lengths) ** 3
-                    measures = np.einsum("eij,ej->ei", stiffness.measures, mode.displacements.ravel()[frame.freedoms])
-                    energy = np.maximum(bowed, (measures**2 * stiffness.natural).sum(axis=1))
-                    own = np.bincount(self.lattice.beam[self._own], energy[self._own], len(shares))
-                    shares = np.maximum(shares, own / (own.max() or 1))
-        return shares
+        bowed = rigidities * bends.sum(axis=1) / (STATIONS[1] * frame.lengths) ** 3
+        measures = np.einsum("eij,ej->ei", stiffness.measures, mode.displacements.ravel()[frame.freedoms])
+        energy = np.maximum(bowed, (measures**2 * stiffness.natural).sum(axis=1))
+        own = np.bincount(self.lattice.beam[self._own], energy[self._own], self.beam_count)
+        return own / (own.sum() or 1)
 
 
 def _ties(result: Result, anchors: Anchors) -> Array:

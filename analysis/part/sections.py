@@ -9,6 +9,7 @@ from ...model.arrays import Array, norm
 from ..frame.frame import local_axes
 
 _ACROSS = 9  # samples
+_OWN = (2 / _ACROSS) ** 2 / 12  # the second moment of a sample about its own middle
 _STATIONS = np.array([0.2, 0.5, 0.8])
 _RIB_DEPTH = 3  # at most so many diameters of a rib count
 _LEAST = 0.05  # of its area: what a beam that is all but cut away still has, so that the matrices stay sound
@@ -53,9 +54,10 @@ def sections_left(solid: Manifold, ends: Array, radii: Array, up: Array | None) 
     plane = np.column_stack([y, z])
     arms = plane - (shares @ plane / np.maximum(areas, 1e-9)[..., None])[:, :, None]
     moments = np.einsum("esk,eski,eskj->eij", shares, arms, arms) / len(_STATIONS)
+    moments += areas.mean(axis=1)[:, None, None] * np.eye(2) * _OWN
     area = np.maximum(areas.mean(axis=1), _LEAST)
     # Scaled so that a whole disc has exactly the figures of a circle.
-    whole = (plane[y**2 + z**2 <= 1, 0] ** 2).mean()
+    whole = (plane[y**2 + z**2 <= 1, 0] ** 2).mean() + _OWN
     values, vectors = np.linalg.eigh(moments / (4 * whole))
     thin, wide = np.maximum(values, area[:, None] / (3 * _ACROSS**2)).T
     toward = np.einsum("ei,eij->ej", vectors[:, :, 1], axes[:, 1:])

@@ -65,11 +65,12 @@ class Step:
             limits.append((*self._worths(partial(relief, model)), _PEAK * aim / model.usage["peak"]))
         frame, needed = self._check.frame, _BUCKLING * self._check.problem.safety_factor
         volumes = np.pi * radii**2 * (norm(np.diff(self._struts.ends, axis=1))[:, 0] + radii)
-        bent = self._padded(frame.bent_in_modes(min(2 * needed, 1.5 * frame.buckling_factor)))
-        if bent.any():
+        bent = np.zeros(len(radii), bool)
+        for factor, shares in frame.modes(2.5 * needed):
             # Bending stiffness grows as the square of the area.
-            rates = 2 * bent / bent.sum()
-            limits.append((rates, rates / volumes, max(frame.buckling_factor / needed, 0.3)))
+            rates = 2 * self._padded(shares)
+            limits.append((rates, rates / volumes, max(factor / needed, 0.3)))
+            bent |= (rates > _WEAK / 4 * rates.max()) & (factor < 1.5 * needed)
         prices = []
         for rates, worth, wanted in limits:
             price, new = self._priced(rates, worth, wanted, new, pace)
@@ -77,7 +78,7 @@ class Step:
         kept = np.ones(len(radii), bool)
         if prune:
             worth = np.max([each[1] / price for each, price in zip(limits, prices, strict=True)], axis=0)
-            idle = (radii <= 1.001 * self._sizes[0]) & (new <= radii) & (self._design.floors == 0) & (bent < _WEAK / 4)
+            idle = (radii <= 1.001 * self._sizes[0]) & (new <= radii) & (self._design.floors == 0) & ~bent
             losses = np.maximum(limits[0][0], limits[0][1] * volumes)
             tried = np.flatnonzero(idle & (worth < _IDLE))
             kept = pruned(self._check.frame, tried[worth[tried].argsort()], losses, min(0.03 * goal**2, 0.1))
@@ -122,7 +123,9 @@ class Step:
         """After a check of stability failed by this factor: with floors under the struts that give way or yield."""
         model, radii = self._check.model, self._struts.radii
         needed = self._check.problem.safety_factor
-        weak = self._padded(self._check.frame.bent_in_modes(2.5 * needed) > _WEAK)
+        weak = np.zeros(len(radii), bool)
+        for _, shares in self._check.frame.modes(min(2.5 * needed, 1.5 * self._check.frame.buckling_factor)):
+            weak |= self._padded(shares > _WEAK * shares.max())
         if model.buckling() < 2.5 * needed:
             energy = self._shares.total(model.mode_energy(self._points))
             weak |= energy > _WEAK * energy.max()
