@@ -16,6 +16,7 @@ _INSTALL = {
     "prusa-slicer": "apt install prusa-slicer",
     "cbc": "apt install coinor-cbc",
     "ccx": "apt install calculix-ccx",
+    "gmsh": "apt install gmsh",
     "chromium": "apt install chromium",
     "sh": "use Linux or macOS",
     "xvfb-run": "apt install xvfb xauth",

@@ -7,7 +7,6 @@ import numpy as np
 from scipy import linalg, sparse
 
 from ...model.arrays import Array
-from ...model.errors import StrutworkError
 from ...model.result import NO_BUCKLING
 from ..frame.rests import firm
 from .cells import joined
@@ -101,10 +100,12 @@ def _lanczos(
     statics: Statics, matrices: list[sparse.csr_matrix], lifted: Array, far: Array
 ) -> list[tuple[Array, Array]]:
     shape = statics.space.count, 3
-    start = np.random.default_rng(0).standard_normal(shape) * statics.space.volumes[:, None]
-    # The first solve gives a smooth field; under the stress, that gives a load in which every low mode has a part.
-    smooth = statics.solve(np.repeat(start[:, :, None], len(far), axis=2), lifted)
-    runs = [_Run(matrix, smooth[:, :, index], start) for index, matrix in enumerate(matrices)]
+    generator = np.random.default_rng(0)
+    load = generator.standard_normal(shape) * statics.space.volumes[:, None]
+    smooth = statics.solve(np.repeat(load[:, :, None], len(far), axis=2), lifted)
+    # The noise gives a short strut's mode as good a start as any. The smooth field adds those that leave the rests.
+    starts = statics.stiffness.factor.noise(generator) + 3 * smooth / np.sqrt(np.tensordot(load, smooth, 2))
+    runs = [_Run(matrix, starts[:, :, index]) for index, matrix in enumerate(matrices)]
     while going := [index for index, run in enumerate(runs) if run.found is None]:
         fields = statics.solve(np.stack([runs[index].load.reshape(shape) for index in going], axis=2), lifted[going])
         for column, index in enumerate(going):
@@ -115,9 +116,9 @@ def _lanczos(
 class _Run:
     """It keeps K·v beside each vector v, so that it needs only solves with K."""
 
-    def __init__(self, matrix: sparse.csr_matrix, field: Array, load: Array) -> None:
+    def __init__(self, matrix: sparse.csr_matrix, field: Array) -> None:
         self._matrix, self.load = matrix, (matrix @ field).ravel()
-        self._fields, self._loads = np.empty((2, _MOST_STEPS, load.size))
+        self._fields, self._loads = np.empty((2, _MOST_STEPS, field.size))
         self._diagonal: list[float] = []
         self._beside: list[float] = []
         self.found: tuple[Array, Array] | None = None
@@ -135,14 +136,12 @@ class _Run:
             values, vectors = linalg.eigh_tridiagonal(self._diagonal, self._beside[1:])
             top, residual = values[-1], size * abs(vectors[-1, -1])
             sure = count >= 2 * _LEAST_STEPS and top + 3 * residual < 1 / far
-            if residual <= _TOLERANCE * top or sure or not size:
+            if residual <= _TOLERANCE * top or sure or not size or count == _MOST_STEPS:
                 values[-1] += residual * (residual > _TOLERANCE * top)
                 kept = np.flatnonzero(values > 1 / NO_BUCKLING)[::-1][:MOST_MODES]
                 modes = self._fields[:count].T @ vectors[:, kept]
                 self.found = 1 / values[kept], modes.reshape(len(field) // 3, 3, len(kept))
                 return
-        if count == _MOST_STEPS:
-            raise StrutworkError("The solid's buckling factor could not be found.")
         self._fields[count], self._loads[count] = field / size, load / size
         self.load = (self._matrix @ self._fields[count].reshape(-1, 3)).ravel()
         self._diagonal.append(float(self._fields[count] @ self.load))

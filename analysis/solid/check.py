@@ -21,6 +21,7 @@ from .densities import energy_density, softness_fields
 from .neck_stress import neck_stresses
 from .pads import Pads, pad_contacts
 from .readings import MOST_OVER, PEAK, Readings
+from .relief import peak_adjoints
 from .samples import Surface, coarse_surface
 from .second_order import first_yield
 from .sizing import MOST_CELLS, cell_for, coarsest_cell, default_cell
@@ -90,6 +91,12 @@ class SolidModel:
     @cached_property
     def _softness(self) -> tuple[Array, Array]:
         return softness_fields(self._statics, self._read)
+
+    def relief(self, points: Array) -> Array:
+        """The share by which the peak stress falls for each mm³ added. It may be negative."""
+        up = "xyz".index(self.problem.build_direction[1])
+        fields = peak_adjoints(self._statics, self._read, self.material.poisson, up)
+        return energy_density(self._statics, self._space.locate(points), *fields)
 
     def energy(self, points: Array) -> Array:
         """The density of strain energy, with an integral of 1. Cases count by the square of their usage."""

@@ -130,9 +130,16 @@ class Cholesky:
         for own, border, pivot, coupling in self._blocks:
             x[own] = blas.dtrsm(1.0, pivot, x[own].T, side=True, overwrite_b=True).T
             x[border] -= coupling.T @ x[own]
+        return self._backward(x)
+
+    def noise(self, generator: np.random.Generator) -> Array:
+        """A random field, in which every shape has about a unit of energy."""
+        return self._backward(generator.standard_normal((3 * len(self._rank), 1)))
+
+    def _backward(self, x: Array) -> Array:
         for own, border, pivot, coupling in reversed(self._blocks):
             x[own] = blas.dtrsm(1.0, pivot, (x[own] - coupling @ x[border]).T, side=True, trans_a=True).T
-        return x.reshape(loads.shape)[self._rank]
+        return x.reshape(len(self._rank), 3, -1)[self._rank]
 
 
 _Tree = Array | tuple["_Tree", "_Tree"]

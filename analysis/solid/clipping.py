@@ -61,7 +61,7 @@ def fragments(corners: Array, measure: Callable[[Polygons], tuple[Array, ...]]) 
 
 
 def _sliced(polygons: Polygons, axis: int) -> Polygons:
-    done = []
+    done: list[Polygons] = []
     while True:
         along, starts = polygons.corners[axis], polygons.starts
         low, high = np.floor(np.minimum.reduceat(along, starts)), np.ceil(np.maximum.reduceat(along, starts))

@@ -1,7 +1,7 @@
 """A part's supports and loads, on the pads of its mounts."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from .cells import SIGNS, Spots, joined
 from .clipping import Polygons, fragments
 from .contacts import Contacts, Hold, Push, Tie, linear_field, pin_field
 from .space import Space
-from .voxels import indices_of, shapes, voxelize
+from .voxels import indices_of, keys_of, shapes, sums, voxelize
 
 Pads = Callable[[Region], Sequence[Pad]]
 _MOST_MISSING = 0.02  # of a pad
@@ -35,14 +35,13 @@ class _Placed:
 
 def pad_contacts(space: Space, problem: Problem, pads: Pads) -> Contacts:
     """The problem has no `swing`."""
-    contacts, known = Contacts(), dict[int, list[_Placed]]()
+    contacts, known = Contacts(), dict[Pad, _Placed]()
 
     def placed(region: Region) -> list[_Placed]:
-        if id(region) not in known:
-            known[id(region)] = [_place(space, pad) for pad in pads(region)]
-        if not known[id(region)]:
+        if not (own := pads(region)):
             raise StrutworkError(f"{label('The region', region, 'of a support or a load')} has no material.")
-        return known[id(region)]
+        known.update({pad: _place(space, pad) for pad in own if pad not in known})
+        return [known[pad] for pad in own]
 
     most = max(_MOST_PATCHES // max(sum(each.rests is not None for each in problem.supports), 1), 24)
     for number, support in enumerate(problem.supports):
@@ -85,7 +84,26 @@ def _place(space: Space, pad: Pad) -> _Placed:
         share, place = weights[cells < 0].sum() / weights.sum(), points[np.argmax(weights * (cells < 0))]
         raise StrutworkError(f'The solid has no material at {share:.0%} of "{pad.name}", as at {point_text(place)}.')
     kept = np.flatnonzero((cells >= 0) & (weights > 0))
-    return _Placed(pad, whole.take(kept), normals[kept], triangles[kept], volume, whole.middle)
+    placed = _Placed(pad, whole.take(kept), normals[kept], triangles[kept], volume, whole.middle)
+    return placed if pad.filled else _thinned(space, placed)
+
+
+def _thinned(space: Space, placed: _Placed) -> _Placed:
+    """Four points for each nearly flat patch within a voxel, with its area, middle and spread."""
+    spots, bore = placed.spots, placed.pad.bore
+    kinds = (np.rint(5 * placed.normals) + 5) @ [121, 11, 1] + (0 if bore is None else 1331 * bore[placed.triangles])
+    voxels = keys_of((spots.points - space.origin) / space.step)
+    first, patch = equal_rows(np.column_stack([voxels, 2662 * spots.cells + kinds.astype(int)]))
+    areas = np.bincount(patch, spots.weights)
+    shares = (spots.weights / areas[patch])[:, None]
+    middles, normals = sums(patch, spots.points * shares), sums(patch, placed.normals * shares)
+    arms = spots.points - middles[patch]
+    spreads = sums(patch, (arms[:, :, None] * (arms * shares)[:, None]).reshape(-1, 9)).reshape(-1, 3, 3)
+    values, vectors = np.linalg.eigh(spreads)
+    reach = (vectors * np.sqrt(values.clip(0))[:, None])[:, :, 1:]
+    points, first = middles[:, None] + SIGNS[:4, 1:] @ reach.swapaxes(1, 2), first.repeat(4)
+    spots = Spots(points.reshape(-1, 3), spots.cells[first], areas.repeat(4) / 4)
+    return replace(placed, spots=spots, normals=normals.repeat(4, axis=0), triangles=placed.triangles[first])
 
 
 def _surface_points(polygons: Polygons) -> tuple[Array, ...]:

@@ -60,7 +60,7 @@ class Stiffness:
             springs += self._gauge(body)
         self._moments = space.moments[:, :5, :5, :5].reshape(-1, 125) + _FILLER * space.cell**3 * WHOLE
         self._beds = [(each.axes, self._bed(each.spots)) for each in contacts.holds]
-        self._factor = Cholesky(space.cubes, space.splines, self._matrices, springs)
+        self.factor = Cholesky(space.cubes, space.splines, self._matrices, springs)
         del self._moments, self._beds
 
     def _bed(self, spots: Spots) -> sparse.csr_matrix:
@@ -117,7 +117,7 @@ class Stiffness:
         for splines, basis, dual in self._floating:
             own = loads[splines].reshape(basis.shape[1], -1)
             loads[splines] -= (dual.T @ (basis @ own)).reshape(len(splines), 3, -1)
-        fields = self._factor.solve(loads)
+        fields = self.factor.solve(loads)
         for splines, basis, dual in self._floating:
             own = fields[splines].reshape(basis.shape[1], -1)
             fields[splines] -= (basis.T @ (dual @ own)).reshape(len(splines), 3, -1)

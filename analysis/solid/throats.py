@@ -78,7 +78,7 @@ def _normal(space: Space, surface: Surface, middle: Array, width: float, bends: 
 
 def _walls(space: Space, surface: Surface, center: Array, normal: Array, width: float) -> tuple[float, float]:
     """The levels along the normal of the two walls of a groove, or zeros if it has not both."""
-    levels = surface.points @ normal - center @ normal
+    levels: Array = surface.points @ normal - center @ normal
     near = np.flatnonzero(np.abs(levels) < 1.5 * space.cell)
     near = near[norm(surface.points[near] - center - np.outer(levels[near], normal)) < width / 2 + space.step]
     levels, facing, slack = levels[near], surface.normals[near] @ normal, 0.1 * width

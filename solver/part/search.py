@@ -131,28 +131,12 @@ class PartSearch:
             usage, volume = check.model.usage, check.blended.volume
             worst, step = max(usage.values()), Step(design, check, self._diameters)
             self._round_seconds = time.time() - began
-            print(
-                f"{self._elapsed():.0f}s cpu{time.process_time():.0f} r{number} {self._round_seconds:.1f}s",
-                len(design.result.beams),
-                len(design.result.kept),
-                f"{self._bench.original.mass_of(volume):.2f}",
-                {k: round(v, 2) for k, v in usage.items()},
-                f"{check.frame.buckling_factor:.1f} cell {check.model.cell:.2f}",
-                flush=True,
-            )  # DEBUG
             if design.unpruned and worst > _SETBACK * max(before, 1):
                 design = design.unpruned
                 continue
             before = worst
             if check.coarseness == 1 and worst <= 1 and volume < (1 - _GAIN) * outcome.passing_volume:
                 verdict = self._verdict(check)
-                print(
-                    "   verdict",
-                    f"{self._elapsed():.0f} cpu{time.process_time():.0f}",
-                    verdict.failures,
-                    verdict.buckling_factor,
-                    flush=True,
-                )  # DEBUG
                 outcome.offer(check, verdict)
                 if not verdict.passed:
                     design = step.stiffened(self._shortfall(verdict))

@@ -8,11 +8,9 @@ buckling have prices of their own, and a strut takes the largest size that any o
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
-from ...analysis.part.relief import relief
 from ...analysis.part.verdict import PartCheck
 from ...model.arrays import Array, norm
 from ...model.result import Result
@@ -62,7 +60,7 @@ class Step:
         goal = aim / max(model.usage["volume"], model.usage["displacement"], 1e-6)
         limits = [(*self._worths(self._benefit), min(goal, _BOLDEST))]
         if model.usage["peak"] > 0.5:
-            limits.append((*self._worths(partial(relief, model)), _PEAK * aim / model.usage["peak"]))
+            limits.append((*self._worths(model.relief), _PEAK * aim / model.usage["peak"]))
         frame, needed = self._check.frame, _BUCKLING * self._check.problem.safety_factor
         volumes = np.pi * radii**2 * (norm(np.diff(self._struts.ends, axis=1))[:, 0] + radii)
         bent = np.zeros(len(radii), bool)

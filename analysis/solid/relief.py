@@ -5,19 +5,18 @@ from dataclasses import replace
 import numpy as np
 
 from ...model.arrays import Array
-from ..solid.check import SolidModel
-from ..solid.densities import energy_density
-from ..solid.splines import stresses, von_mises
+from .readings import Readings
+from .splines import stresses, von_mises
+from .statics import Statics
 
 _SHARPNESS = 10
 _CASES = 4
 _HOT = 0.6  # of the peak: lower stresses have no weight to speak of
 
 
-def relief(model: SolidModel, points: Array) -> Array:
-    """The share by which the peak falls for each mm³ added at these points. It may be negative."""
-    statics, read = model._statics, model._read
-    space, poisson, up = statics.space, model.material.poisson, "xyz".index(model.problem.build_direction[1])
+def peak_adjoints(statics: Statics, read: Readings, poisson: float, up: int) -> tuple[Array, Array]:
+    """The fields of the cases that have the peak, and their adjoints. `up` is the axis across the layers."""
+    space = statics.space
     cases = np.argsort(-read.peaks)[:_CASES]
     cases = cases[read.peaks[cases] >= _HOT * read.peaks.max()]
     ratios = read.measure(read.surface.spots, cases)
@@ -33,9 +32,8 @@ def relief(model: SolidModel, points: Array) -> Array:
     slopes[:, :, across] = 0
     slopes[up, up, across] = 1 / stress[up, up, across]
     pulls = stresses(slopes, poisson) * weights / (weights.sum() or 1)
-    loads, step = np.zeros((len(fields), 3 * len(cases))), 0.01 * model.cell
+    loads, step = np.zeros((len(fields), 3 * len(cases))), 0.01 * space.cell
     for axis, shift in enumerate(step * np.eye(3)):
         ahead, behind = (space.values(replace(spots, points=spots.points + sign * shift)) for sign in (1, -1))
         loads += (ahead - behind).T @ pulls[:, axis].swapaxes(0, 1).reshape(len(hot), -1) / (2 * step)
-    adjoints = statics.solve(loads.reshape(fields.shape), statics.gaps[cases] > 0)
-    return energy_density(statics, model._space.locate(points), fields, adjoints)
+    return fields, statics.solve(loads.reshape(fields.shape), statics.gaps[cases] > 0)
