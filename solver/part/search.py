@@ -119,7 +119,7 @@ class PartSearch:
     def _improve(self, design: Design, rough: int) -> None:
         outcome, aim, idle, hot, lightest, before = self._outcome, _FIRST_AIM, 0, 0, np.inf, np.inf
         for number in range(_MOST_ROUNDS):
-            if self._options.rounds is not None and self._rounds >= self._options.rounds:
+            if outcome.passes and self._options.rounds is not None and self._rounds >= self._options.rounds:
                 raise _Over
             self._rounds += 1
             self._fall_back(design, number)
@@ -146,7 +146,7 @@ class PartSearch:
             if check.coarseness == 1:
                 idle = 0 if worst <= 1 and volume < (1 - _GAIN) * lightest else idle + 1
                 lightest = min(lightest, volume if worst <= 1 else np.inf)
-                aim = min(aim * 1.04, _AIM) if worst <= 1 else aim * (0.98 if outcome.passes else 0.94)
+                aim = min(1.04 * max(aim, worst), _AIM) if worst <= 1 else aim * (0.98 if outcome.passes else 0.94)
             if idle >= _PATIENCE and outcome.passes:
                 return
             hot = hot + 1 if max(usage["peak"], usage["volume"]) > 1 else 0
