@@ -30,7 +30,7 @@ class Anchors:
     nodes: Array  # (k, 3)
     piece: Array  # (k,): the index of each one's mount among the original's pieces
     weights: Array  # (k,): how much of its mount's contact each stands for
-    ties: Array  # (t, 2): within each mount, and between mounts that overlap
+    ties: Array  # (t, 2): within each body of a mount, and between mounts that overlap
 
     def loading(self, nodes: Array, up: str) -> Loading:
         """On `nodes`, which include the anchors'."""
@@ -48,12 +48,13 @@ class Anchors:
 
 def anchors_of(original: Original, spacing: float) -> Anchors:
     """The nodes of a face or a region are about `spacing` apart, or closer if it is small."""
-    sets = [_ring(each, original) if each.hole else _spread(each, spacing) for each in original.pieces]
+    owners, bodies = zip(*((i, body) for i, each in enumerate(original.pieces) for body in each.bodies()), strict=True)
+    sets = [_ring(each, original) if each.hole else _spread(each, spacing) for each in bodies]
     nodes, weights = (np.concatenate(column) for column in zip(*sets, strict=True))
-    piece = np.repeat(np.arange(len(sets)), [len(points) for points, _ in sets])
-    own = [np.flatnonzero(piece == index) for index in range(len(sets))]
+    counts = [len(points) for points, _ in sets]
+    piece, own = np.repeat(owners, counts), np.split(np.arange(len(nodes)), np.cumsum(counts)[:-1])
     ties = [each[_ties(nodes[each])] for each in own]
-    for (one, first), (other, second) in itertools.combinations(zip(original.pieces, own, strict=True), 2):
+    for (one, first), (other, second) in itertools.combinations(zip(bodies, own, strict=True), 2):
         if (one.solid ^ other.solid).volume() > 0.02 * min(one.solid.volume(), other.solid.volume()):
             gaps = distance_matrix(nodes[first], nodes[second])
             rows, columns = np.unravel_index(gaps.argsort(axis=None)[:_NEIGHBORS], gaps.shape)

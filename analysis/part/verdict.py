@@ -120,15 +120,17 @@ class PartCheck:
         )
 
     def _weakest_path(self, imperfection: float | None, progress: Callable[[float], None], thrifty: bool) -> Nonlinear:
-        """The frame's path. Its stiff mounts may flatter it, so the solid's second-order estimate caps its end."""
+        """The frame's path. Its stiff mounts may flatter it, so the solid's own path caps its end."""
         frame, needed = self.frame, self.problem.safety_factor
         most = needed if thrifty else NO_BUCKLING
         path = weakest_path(frame.tied, frame.groups, imperfection, progress, thrifty, most)
         path = replace(path, case=int(frame.lattice.loading.origins[path.case]))
-        if (factor := self.model.second_order()) < path.load_factor:
-            message = f"The solid, bent slightly out of shape, yields at {factor:.3g} times the load."
-            curve = path.curve[path.curve[:, 0] <= factor]
-            return replace(path, load_factor=factor, event="yield", curve=curve, message=message)
+        if not self.model.mechanisms and (factor := self.model.second_order()) < path.load_factor:
+            failure, event = self.model.failure, "collapse" if self.model.failure.collapses else "yield"
+            name, curve = self.model.cases[failure.case].name, path.curve[path.curve[:, 0] <= factor]
+            what = "gives way, or moves too far to follow," if failure.collapses else "yields, if slightly bent,"
+            message = f'The solid {what} at {factor:.3g} times the load of case "{name}".'
+            return replace(path, load_factor=factor, event=event, curve=curve, message=message)
         return path
 
     def _too_weak(self, path: Nonlinear) -> list[str]:

@@ -23,7 +23,7 @@ from .pads import Pads, pad_contacts
 from .readings import MOST_OVER, PEAK, Readings
 from .relief import peak_adjoints
 from .samples import Surface, coarse_surface
-from .second_order import first_yield
+from .second_order import SecondOrder
 from .sizing import MOST_CELLS, cell_for, coarsest_cell, default_cell
 from .space import Space
 from .statics import Statics
@@ -142,12 +142,12 @@ class SolidModel:
         return energy_density(self._statics, self._space.locate(points), fields, fields)
 
     def second_order(self) -> float:
-        """The multiple of the load at which the solid reaches its strength, if it is bowed like its lowest modes."""
-        return self._second_order
+        """The multiple of the load at which the solid, bowed like its lowest modes, yields or collapses."""
+        return 0.0 if self.mechanisms else self.failure.factor
 
     @cached_property
-    def _second_order(self) -> float:
-        return 0.0 if self.mechanisms else first_yield(self._statics, self._read, self._modes)
+    def failure(self) -> SecondOrder:
+        return SecondOrder(self._statics, self._read, self._modes)
 
     def reactions(self) -> tuple[Reaction, ...]:
         return self._statics.reactions(self.origins)

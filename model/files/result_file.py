@@ -41,6 +41,10 @@ def result_from_dict(data: Any, folder: Path = Path()) -> Result:
     nodes = root["nodes"].within(NODES).array(None, 3)
     rows = root["beams"].items(limit=BEAMS)
     beams = [beam.only("nodes", "diameter", "material", "forces", "utilization") for beam in rows]
+    up = root.get("up", "+z").choice(UP_DIRECTIONS[1:])
+    if problem and problem.printing.up != "auto" and (problem.part or "up" not in root):
+        # The layers must be checked as they are to be printed.
+        up = problem.printing.up
     return Result(
         nodes=nodes,
         beams=_ends(beams, nodes),
@@ -57,7 +61,7 @@ def result_from_dict(data: Any, folder: Path = Path()) -> Result:
         bound=optional_number(root, "bound"),
         plastic=_proof(root["plastic"]) if "plastic" in root else None,
         analysis=analysis_from_field(root["analysis"], len(nodes), len(beams), cases) if "analysis" in root else None,
-        up=root.get("up", "+z").choice(UP_DIRECTIONS[1:]),
+        up=up,
         history=tuple(_history_row(row) for row in root.get("history", []).items(limit=None)),
         ground_volume=optional_number(root, "ground_volume"),
         compliance=optional_number(root, "compliance"),

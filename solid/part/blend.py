@@ -41,7 +41,7 @@ class Blending:
     def solid(self, result: Result) -> Blended:
         original, struts = self.original, Struts.of(result)
         step = min(original.step, float(result.diameters.min()) / STEPS_IN_DIAMETER)
-        if np.ptp(original.bounds, axis=0).prod() > 2 * MOST_SAMPLES * step**3:
+        if np.ptp(original.room_mesh.vertices, axis=0).prod() > 2 * MOST_SAMPLES * step**3:
             raise InputError(
                 f"Beams of {result.diameters.min():g} mm are too fine for a part of this size. "
                 f"Use {STEPS_IN_DIAMETER * original.step:.2g} mm or more."

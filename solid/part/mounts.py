@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -50,6 +50,23 @@ class Piece:
         arms = corners - corners[0, 0]
         return corners[0, 0] + np.average(arms.sum(axis=1) / 4, axis=0, weights=np.linalg.det(arms))
 
+    def bodies(self) -> list["Piece"]:
+        """Each with its share of the contact. A crumb that the shape takes from another wall is left out."""
+        solids = [each for each in self.solid.decompose() if each.volume() > 0]
+        if len(solids) < 2:
+            return [self]
+        corners, normals = self.pad.corners, area_vectors(self.pad.corners)
+        under = corners.mean(axis=1) - 1e-3 * self.wall * normals / norm(normals).clip(1e-300)[:, None]
+        shares = [corners[np.array(each.winding_number(under)) != 0] for each in solids]
+        found = [(solid, own) for solid, own in zip(solids, shares, strict=True) if len(own)]
+        if len(found) < 2:
+            return [replace(self, solid=found[0][0]) if found else self]
+        return [replace(self, solid=solid, pad=Pad(self.pad.name, own), hole=None) for solid, own in found]
+
+
+def _without_crumbs(piece: Piece) -> Piece:
+    return replace(piece, solid=Manifold.batch_boolean([each.solid for each in piece.bodies()], OpType.Add))
+
 
 def mount_piece(mount: Mount, original: Manifold, features: Callable[[], Features], size: float) -> Piece:
     name = f'Mount "{mount.name}"'
@@ -66,7 +83,7 @@ def mount_piece(mount: Mount, original: Manifold, features: Callable[[], Feature
             raise InputError(f"{name}: {point_text(mount.place)} is on no flat face of the part. {_HINT}")
         pad = found.pad(flat, mount.name, mount.wall)
         shape = _slab(flat, pad, mount.wall, _PAST * size)
-    return Piece(name, shape, shape ^ original, pad, mount.wall, hole)
+    return _without_crumbs(Piece(name, shape, shape ^ original, pad, mount.wall, hole))
 
 
 def _nearest(features: Features, mount: Mount) -> str:
@@ -91,7 +108,8 @@ def region_piece(name: str, region: Region, original: Manifold, size: float, wal
     if contact.volume() <= (_PAST * size) ** 3:
         raise InputError(f"{name} holds none of the part. Move it or enlarge it.")
     mesh = mesh_of(contact)
-    return Piece(name, shape, shape ^ original, Pad(name, mesh.vertices[mesh.triangles], filled=True), wall)
+    pad = Pad(name, mesh.vertices[mesh.triangles], filled=True)
+    return _without_crumbs(Piece(name, shape, shape ^ original, pad, wall))
 
 
 def _thickened(region: Box | MeshRegion, depth: float) -> Manifold:

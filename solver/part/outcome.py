@@ -93,6 +93,8 @@ class Outcome:
     def too_weak(self, solid: Solid, failures: list[str]) -> Result:
         remedy = "Thicken the part there, hold it at more places, lower the loads, or choose a stronger material."
         message = " ".join(["The part is too weak even when solid.", *failures, remedy])
+        if not solid.buckling_factor:
+            message = f"The part is not held well enough. {failures[0]} Add a support."
         return replace(
             self.blank(), status="infeasible", message=message, place=solid.place, warnings=tuple(self.warnings)
         )

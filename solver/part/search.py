@@ -2,7 +2,9 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -28,7 +30,7 @@ _FIRST_AIM, _AIM = 0.88, 0.97  # the usage to size for
 _SETBACK = 1.2  # beams are put back if the usage rises so far beyond its aim without them
 _GAIN = 0.01  # a design must be lighter by this share to be worth a verdict
 _PATIENCE = 5  # rounds with no such gain, after which a layout is left
-_MOST_ROUNDS = 40
+_LATE, _MOST_ROUNDS = 15, 40
 
 
 class _Over(Exception):
@@ -51,6 +53,7 @@ class PartSearch:
         self._outcome = Outcome(problem, options.solver, on_result, self._elapsed)
         self._round_seconds = 0.0
         self._tried_whole = False
+        self._latest: Design | None = None
 
     def run(self, start: Result | None) -> Result:
         outcome = self._outcome
@@ -65,17 +68,20 @@ class PartSearch:
         outcome.original, weakness = rate_original(original, outcome.up)
         if weakness:
             return outcome.too_weak(*weakness)
-        try:
-            if start:
-                self._improve(self._resumed(start), rough=0)
-            for count in _NODES:
-                self._improve(self._layout(count), _ROUGH_ROUNDS)
-        except _Over:
-            pass
-        except (StrutworkError, MemoryError) as error:
-            if not outcome.best or (isinstance(error, InputError) and not outcome.passes):
-                raise
-            outcome.warnings.append(f"The search ended early. {error or 'It ran out of memory.'}")
+        lines = [partial(self._layout, count) for count in _NODES]
+        resumed, errors = start and self._resumed(start), list[StrutworkError | MemoryError]()
+        with suppress(_Over):
+            for line in ([lambda: resumed] if resumed else []) + lines:
+                try:
+                    self._improve(line(), _ROUGH_ROUNDS if line in lines else 0)
+                except (StrutworkError, MemoryError) as error:
+                    errors.append(error)
+            with suppress(StrutworkError, MemoryError):
+                self._fall_back()
+        if errors and not outcome.passes and (not outcome.best or isinstance(errors[0], InputError)):
+            raise errors[0]
+        reasons = dict.fromkeys(str(error) or "It ran out of memory." for error in errors)
+        outcome.warnings += [f"A layout was given up. {reason}" for reason in reasons]
         return outcome.result()
 
     def _elapsed(self) -> float:
@@ -86,13 +92,17 @@ class PartSearch:
 
     def _tell(self, stage: str, needs: float | None = None) -> None:
         """It ends the search if the stage `needs` more seconds than are left."""
+        outcome, seconds = self._outcome, self._elapsed()
         if needs is not None and self._left() <= needs:
             raise _Over
-        outcome, seconds = self._outcome, self._elapsed()
         objective = outcome.best.objective if outcome.best else None
         self._on_progress(
             Progress(min(seconds / self._options.time_limit, 1), stage, seconds, outcome.volume, objective)
         )
+
+    def _count_rounds(self) -> None:
+        if self._outcome.passes and self._options.rounds is not None and self._rounds >= self._options.rounds:
+            raise _Over
 
     def _fitted(self, result: Result) -> Design:
         sizes = self._diameters
@@ -102,13 +112,14 @@ class PartSearch:
 
     def _resumed(self, start: Result) -> Design:
         design = self._fitted(start)
-        self._tell("Checking the earlier design", 0)
+        self._tell("Checking the earlier design")
         check = PartCheck(design.result, self._bench)
         if check.blended.loose or check.frame.is_mechanism:
             raise InputError("The design to go on from does not join this part's mounts. Solve afresh.")
         return design
 
     def _layout(self, count: int) -> Design:
+        self._count_rounds()
         self._tell("Placing nodes", 4 * self._round_seconds if self._outcome.passes else 0)
         thinnest, thickest = self._diameters[[0, -1]].tolist()
         candidates = candidates_in(self._bench.original, count, 0.7 * thinnest, self._random)
@@ -119,10 +130,11 @@ class PartSearch:
     def _improve(self, design: Design, rough: int) -> None:
         outcome, aim, idle, hot, lightest, before = self._outcome, _FIRST_AIM, 0, 0, np.inf, np.inf
         for number in range(_MOST_ROUNDS):
-            if outcome.passes and self._options.rounds is not None and self._rounds >= self._options.rounds:
-                raise _Over
+            self._count_rounds()
             self._rounds += 1
-            self._fall_back(design, number)
+            self._latest = design
+            if number >= _LATE or (self._round_seconds and self._left() < 3 * self._round_seconds):
+                self._fall_back()
             self._tell("Sizing the beams", self._round_seconds if outcome.best else 0)
             began, hurried = time.time(), not outcome.passes and self._left() < 8 * self._round_seconds
             check = PartCheck(design.result, self._bench, _ROUGH if number < rough and not hurried else 1)
@@ -169,10 +181,9 @@ class PartSearch:
         carried = min(verdict.buckling_factor, verdict.nonlinear.load_factor if verdict.nonlinear else np.inf)
         return self._problem.safety_factor / max(carried, 0.2 * self._problem.safety_factor)
 
-    def _fall_back(self, design: Design, number: int) -> None:
+    def _fall_back(self) -> None:
         """Once, if nothing has passed for long: keep all of the original, so that the user has a part that holds."""
-        late = number >= 15 or (self._round_seconds and self._left() < 3 * self._round_seconds)
-        if self._outcome.passes or self._tried_whole or not late:
+        if self._outcome.passes or self._tried_whole or not (design := self._latest):
             return
         self._tried_whole, bounds = True, self._bench.original.bounds
         whole = np.append(bounds.mean(axis=0), norm(np.ptp(bounds, axis=0)))
