@@ -71,6 +71,16 @@ def solve(folder, tets, material, held, forces, buckle=False):
     return moves, np.sqrt(normal / 2 + 3 * (s[:, 3:] ** 2).sum(axis=1))
 
 
+def level_of_top(tets, values, share):
+    """The level that so much of the volume exceeds."""
+    random, corners = np.random.default_rng(0), tets.nodes[tets.elements[:, :4]]
+    volumes = np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1]))
+    elements = random.choice(tets.elements, 400_000, p=volumes / volumes.sum())
+    at = random.dirichlet(np.ones(4), len(elements))
+    shapes = np.hstack([at * (2 * at - 1), 4 * at[:, _TAILS] * at[:, _HEADS]])
+    return np.quantile((shapes * values[elements]).sum(axis=1), 1 - share)
+
+
 def _block(text, name, width, count):
     values = np.zeros((count, width))
     for line in text.split(f" -4  {name}")[1].split("\n -3")[0].splitlines():

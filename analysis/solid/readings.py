@@ -17,6 +17,9 @@ from .throats import throats
 
 PEAK = 1.5  # times the allowed stress
 MOST_OVER = 0.01  # of the volume
+# Of the allowance on movement, the share that stress in the volume gets. The strain energy that the model misses lies
+# beside the notches, where the hottest material is. Optimized parts needed up to 0.55 to match CalculiX.
+_BULK_ALLOWANCE = 0.7
 _CASES = 8  # at a time
 
 
@@ -28,19 +31,17 @@ class Readings:
         self.allowed_z = strengths * (material.strength_z or np.inf) / problem.safety_factor
         self._up = "xyz".index(problem.build_direction[1])
         self.surface = fine_surface(space)
-        self.skin, bulk = joined([self.surface.spots, outermost(space)]), scattered(space)
+        self.skin = joined([self.surface.spots, outermost(space)])
         count = len(strengths)
         self._batches = np.split(np.arange(count), range(_CASES, count, _CASES))
         self.peaks, self.peak_stresses, self.bulk_peaks, self.shares_over, self.displacements = np.zeros((5, count))
         self.peak_places, farthest = np.zeros((count, 3)), np.zeros(count, int)
         self.across_layers, misfits = np.zeros(count, bool), np.zeros(len(self.surface.areas))
         for cases in self._batches:
-            outer, inner = self.measure(self.skin, cases), self.measure(bulk, cases)
+            outer = _finite(self.measure(self.skin, cases))
             moved = space.movements(statics.fields[:, :, cases], self.skin, lambda u: np.sqrt((u * u).sum(axis=0)))
-            if not (np.isfinite(outer).all() and np.isfinite(inner).all()):
-                raise StrutworkError("The solid's model gave no finite stress.")
             for column, case in enumerate(cases):
-                self._read(case, outer[:, column], inner[:, column], bulk)
+                self._read_peak(case, outer[:, column])
             self.displacements[cases], farthest[cases] = moved.max(axis=0), moved.argmax(axis=0)
             misfits = np.maximum(misfits, self._misfits(cases))
         self.necks = necks(mesh, space, throats(mesh, space, self.surface, misfits))
@@ -48,8 +49,10 @@ class Readings:
         self.farthest, self.allowance = self.skin.points[farthest], Allowance(statics)
         # What each case's field must be multiplied by, to give its movements.
         self.scales = self.allowance.on_movements(self.skin.take(farthest), self.displacements) / self.moduli
+        bulk = scattered(space)
         for cases in self._batches:
             self._read_necks(cases)
+            self._read_bulk(cases, bulk)
         self.displacements *= self.scales
 
     def _misfits(self, cases: Array) -> Array:
@@ -73,14 +76,19 @@ class Readings:
             self.across_layers[cases[higher]] = ratios[higher].argmax(axis=1)
         self.scales[cases] *= 1 + hidden / np.einsum("nik,nik->k", fields, statics.loads[:, :, cases]).clip(1e-300)
 
-    def _read(self, case: int, outer: Array, inner: Array, bulk: Spots) -> None:
+    def _read_peak(self, case: int, outer: Array) -> None:
         at, kind = np.unravel_index(outer.argmax(), outer.shape)
         self.peaks[case], self.peak_places[case], self.across_layers[case] = outer[at, kind], self.skin.points[at], kind
         self.peak_stresses[case] = outer[:, 0].max() * self.allowed[case]
-        used, shares = inner.max(axis=1).clip(max=self.peaks[case]), bulk.weights / bulk.weights.sum()
-        order = np.argsort(-used)
-        self.bulk_peaks[case] = used[order[np.searchsorted(np.cumsum(shares[order]), MOST_OVER, "right")]]
-        self.shares_over[case] = shares[used > 1].sum()
+
+    def _read_bulk(self, cases: Array, bulk: Spots) -> None:
+        raised = 1 + _BULK_ALLOWANCE * (self.scales[cases] * self.moduli[cases] - 1)
+        ratios = (_finite(self.measure(bulk, cases)).max(axis=2) * raised).clip(max=self.peaks[cases])
+        shares = bulk.weights / bulk.weights.sum()
+        for case, used in zip(cases, ratios.T, strict=True):
+            order = np.argsort(-used)
+            self.bulk_peaks[case] = used[order[np.searchsorted(np.cumsum(shares[order]), MOST_OVER, "right")]]
+            self.shares_over[case] = shares[used > 1].sum()
 
     def ratios(self, stress: Array, cases: Array) -> Array:
         """(k, cases, 2): von Mises stress, and tension across the layers, each ÷ what is allowed."""
@@ -102,6 +110,12 @@ class Readings:
             near = near[np.abs(arms[near] @ neck.throat.axes[2]) < least / 2]
             found[near] = found[near].clip(ratios.max())
         return found.clip(max=self.peaks.max())
+
+
+def _finite(ratios: Array) -> Array:
+    if not np.isfinite(ratios).all():
+        raise StrutworkError("The solid's model gave no finite stress.")
+    return ratios
 
 
 def _creep(statics: Statics) -> Array:

@@ -48,6 +48,8 @@ def test_struts_against_calculix(reference, cell):
     (tets, moves, stresses, factor), ours = reference, model(cell)
     assert 0.99 < ours.max_displacement / np.linalg.norm(moves, axis=1).max() < 1.05
     assert 0.92 < ours.buckling() / factor < 1.02
+    allowed = PLASTIC.strength / ours.problem.safety_factor
+    assert 1 < ours.usage["volume"] * allowed / judge.level_of_top(tets, stresses, 0.01) < 1.1
 
     skin = np.unique(tets.faces)
     x = tets.nodes[skin, 0]
