@@ -40,7 +40,8 @@ class Bench:
         self.corners = self.mesh.vertices[self.mesh.triangles]
 
     def region(self, *pads):
-        region = Mounted((Mount(f"Mount {len(self.pads)}", face=(0, 0, 0)),))
+        kind = "face" if pads[0].axis is None else "hole"
+        region = Mounted((Mount(f"Mount {len(self.pads)}", **{kind: (0, 0, 0)}),))
         self.pads[region.names] = pads
         return region
 

@@ -34,6 +34,16 @@ class Push:
     forces: Array  # (k, 3)
 
 
+@dataclass(frozen=True, eq=False)
+class Bore:
+    """That of a hole which no support holds. The weights are areas."""
+
+    spots: Spots
+    normals: Array
+    axis: Array
+    pushes: list[Push]  # on these spots
+
+
 @dataclass(eq=False)
 class Contacts:
     middles: list[Array] = field(default_factory=list)  # of each support
@@ -43,9 +53,10 @@ class Contacts:
     # Two for each force that bears down from a height: a moment of √(force × height) about each axis across it.
     arms: list[Push] = field(default_factory=list)
     heights: list[Push] = field(default_factory=list)  # and that force at its height, with its opposite at the contact
+    bores: list[Bore] = field(default_factory=list)
 
     def among(self, cells: Array) -> "Contacts":
-        """With these new numbers for the cells."""
+        """With these new numbers for the cells, and without the bores."""
         lists: list[list] = [self.holds, self.ties, self.pushes, self.arms, self.heights]
         return Contacts(self.middles, *([replace(x, spots=x.spots.among(cells)) for x in each] for each in lists))
 

@@ -1,6 +1,7 @@
 """A part's supports and loads, on the pads of its mounts."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,11 +11,11 @@ from ...model.contacts.contact import label
 from ...model.errors import StrutworkError
 from ...model.geometry.groups import equal_rows
 from ...model.geometry.regions import Region
-from ...model.mounts import Pad
+from ...model.mounts import Mounted, Pad
 from ...model.problem import Load, Problem, Support
 from .cells import SIGNS, Spots, joined
 from .clipping import Polygons, fragments
-from .contacts import Contacts, Hold, Push, Tie, linear_field, pin_field
+from .contacts import Bore, Contacts, Hold, Push, Tie, linear_field, pin_field
 from .space import Space
 from .voxels import indices_of, keys_of, shapes, sums, voxelize
 
@@ -52,10 +53,25 @@ def pad_contacts(space: Space, problem: Problem, pads: Pads) -> Contacts:
             contacts.holds.append(Hold(number, spots, np.array([axis in support.fix for axis in "xyz"])))
         else:
             contacts.ties += _rests(space, number, support, own, most)
+    held = set(known)
     for index, case in enumerate(problem.load_cases):
         for load in case.loads:
             _load(contacts, index, load, placed(load.region))
+    for mount in (each for each in problem.mounts if each.hole):
+        # An idle mount that the solid lacks is for the check of one piece to report.
+        with suppress(StrutworkError):
+            placed(Mounted((mount,)))
+    contacts.bores += [bore for pad, each in known.items() if pad not in held and (bore := _bore(each, contacts))]
     return contacts
+
+
+def _bore(placed: _Placed, contacts: Contacts) -> Bore | None:
+    pad = placed.pad
+    if pad.filled or pad.axis is None or pad.bore is None or not len(own := np.flatnonzero(pad.bore[placed.triangles])):
+        return None
+    spots = placed.spots.take(own)
+    pushes = [Push(each.case, spots, each.forces[own]) for each in contacts.pushes if each.spots is placed.spots]
+    return Bore(spots, placed.normals[own], pad.axis, pushes)
 
 
 def _place(space: Space, pad: Pad) -> _Placed:

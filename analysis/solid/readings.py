@@ -1,12 +1,15 @@
 """Stress and movement as the check reads them, for each load case."""
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from ...model.arrays import Array, dot, norm
 from ...model.errors import InputError, StrutworkError
 from ...solid.mesh import Mesh
 from .allowance import Allowance
+from .bores import bore_stresses
 from .cells import Spots, joined
+from .contacts import Bore
 from .neck_stress import neck_stresses
 from .necks import necks
 from .samples import fine_surface, outermost, scattered
@@ -41,7 +44,7 @@ class Readings:
             outer = _finite(self.measure(self.skin, cases))
             moved = space.movements(statics.fields[:, :, cases], self.skin, lambda u: np.sqrt((u * u).sum(axis=0)))
             for column, case in enumerate(cases):
-                self._read_peak(case, outer[:, column])
+                self._read_peak(case, outer[:, column], self.skin.points)
             self.displacements[cases], farthest[cases] = moved.max(axis=0), moved.argmax(axis=0)
             misfits = np.maximum(misfits, self._misfits(cases))
         self.necks = necks(mesh, space, throats(mesh, space, self.surface, misfits))
@@ -49,6 +52,7 @@ class Readings:
         self.farthest, self.allowance = self.skin.points[farthest], Allowance(statics)
         # What each case's field must be multiplied by, to give its movements.
         self.scales = self.allowance.on_movements(self.skin.take(farthest), self.displacements) / self.moduli
+        self._bores = [(bore.spots.points, self._read_bore(bore)) for bore in statics.stiffness.contacts.bores]
         bulk = scattered(space)
         for cases in self._batches:
             self._read_necks(cases)
@@ -76,10 +80,21 @@ class Readings:
             self.across_layers[cases[higher]] = ratios[higher].argmax(axis=1)
         self.scales[cases] *= 1 + hidden / np.einsum("nik,nik->k", fields, statics.loads[:, :, cases]).clip(1e-300)
 
-    def _read_peak(self, case: int, outer: Array) -> None:
-        at, kind = np.unravel_index(outer.argmax(), outer.shape)
-        self.peaks[case], self.peak_places[case], self.across_layers[case] = outer[at, kind], self.skin.points[at], kind
-        self.peak_stresses[case] = outer[:, 0].max() * self.allowed[case]
+    def _read_peak(self, case: int, ratios: Array, points: Array) -> None:
+        at, kind = np.unravel_index(ratios.argmax(), ratios.shape)
+        if ratios[at, kind] >= self.peaks[case]:
+            self.peaks[case], self.peak_places[case], self.across_layers[case] = ratios[at, kind], points[at], kind
+        self.peak_stresses[case] = max(self.peak_stresses[case], ratios[:, 0].max() * self.allowed[case])
+
+    def _read_bore(self, bore: Bore) -> Array:
+        """It returns the utilization of each spot."""
+        used = np.zeros(len(bore.normals))
+        for cases in self._batches:
+            ratios = _finite(self.ratios(bore_stresses(self._statics, bore, cases), cases))
+            used = np.maximum(used, ratios.max(axis=(1, 2)))
+            for column, case in enumerate(cases):
+                self._read_peak(case, ratios[:, column], bore.spots.points)
+        return used
 
     def _read_bulk(self, cases: Array, bulk: Spots) -> None:
         raised = 1 + _BULK_ALLOWANCE * (self.scales[cases] * self.moduli[cases] - 1)
@@ -109,6 +124,9 @@ class Readings:
             near = np.flatnonzero(dot(arms, arms) < max(neck.reach, least) ** 2)
             near = near[np.abs(arms[near] @ neck.throat.axes[2]) < least / 2]
             found[near] = found[near].clip(ratios.max())
+        for points, used in self._bores:
+            nearest = KDTree(points).query(spots.points, distance_upper_bound=self._statics.space.step / 2)[1]
+            found = np.maximum(found, np.append(used, 0)[nearest])
         return found.clip(max=self.peaks.max())
 
 

@@ -85,6 +85,20 @@ def test_a_hole_triples_the_stress():
     assert np.abs(np.subtract(model.check()[0].place, (30, 0, 1)))[:2] == approx([0, 4], abs=1)
 
 
+@pytest.mark.parametrize("diameter", [1, 2, 4, 8])
+@pytest.mark.parametrize("turn", [(0, 0, 0), (25, 30, 10)])
+def test_a_mounts_hole_is_seen_however_small(diameter, turn):
+    (x, y, z), width = _axes(turn), max(6 * diameter, 16)
+    plate = box([-width, -width / 2, 0], [width, width / 2, 2]) - rod([1.3, 0, -1], [1.3, 0, 3], diameter)
+    bench = Bench(plate.rotate(turn))
+    held, pull = [Support(bench.face(-width * x, x), "xyz")], Load(bench.face(width * x, x), tuple(2 * width * x))
+    model = bench.model(held, pull, cell=2, mounts=bench.region(bench.hole(1.3 * x, z, diameter / 2)).mounts)
+    # Heywood's factor. A hole that the cells half see is read too high, which is safe.
+    left = 1 - diameter / width
+    assert 0.97 < model.peak_stress / ((2 + left**3) / left) < 1.5
+    assert stress(model, [1.3 * x + diameter / 2 * y + z]) > 0.9 * (2 + left**3) / left
+
+
 def test_rate_of_convergence():
     bench = Bench(rod(ORIGIN, 2 * Z, 40, 256) - rod(-Z, 3 * Z, 16, 256))
     hole = bench.region(bench.hole(ORIGIN, Z, 8))
