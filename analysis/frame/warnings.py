@@ -15,6 +15,6 @@ def analysis_warnings(result: Result, analysis: Analysis) -> list[str]:
         return []
     return [
         f"{LARGE_MOVEMENT} by {analysis.max_displacement:,.4g} mm, {analysis.max_displacement / size:.0%} of its size. "
-        "The frame check assumes small movements, so its figures may be far off. "
+        f"The {'solid' if analysis.solid else 'frame'} check assumes small movements, so its figures may be far off. "
         "Set a max_displacement well below that."
     ]

@@ -61,7 +61,7 @@ class Blending:
         if (volumes > 0).sum() > 1:
             body = solid_of(mesh.part(shell == main))
             pieces = self.original.pieces
-            loose = [each.name for each in pieces if (each.solid ^ body).volume() < 0.9 * each.solid.volume()]
+            loose = [each.name for each in pieces if (each.solid ^ body).volume() < 0.998 * each.solid.volume()]
         # The only true cavities are keep-outs.
         kept = (np.arange(len(volumes)) == main) | (volumes < -(self.original.step**3))
         return Blended(mesh.part(kept[shell]), float(volumes[kept].sum()), tuple(loose))

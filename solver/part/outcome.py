@@ -8,10 +8,12 @@ import numpy as np
 from ...analysis.frame.warnings import analysis_warnings
 from ...analysis.part.verdict import PartCheck
 from ...model.geometry.warnings import region_warnings
+from ...model.materials import GRAMS_PER_MM3
 from ...model.printing.stance import TURNS
 from ...model.printing.warnings import print_warnings
 from ...model.problem import Problem
 from ...model.result import Analysis, Original, Result, Solid
+from ...model.verdict import fingerprint
 
 
 class Outcome:
@@ -37,6 +39,16 @@ class Outcome:
 
     def blank(self) -> Result:
         return Result(materials=(), solver=self._solver, problem=self._problem, up=self.up, original=self.original)
+
+    def adopt(self, start: Result) -> None:
+        """A design to go on from stands until a lighter one passes, if its verdict was made for this very problem."""
+        start, analysis = replace(start, problem=self._problem), start.analysis
+        if not (start.acceptable and start.part_mass and analysis and analysis.solid and analysis.passed):
+            return
+        if analysis.fingerprint == fingerprint(start) and (analysis.nonlinear or not self._problem.nonlinear):
+            density = self._problem.material(self._problem.first_material).density
+            self.best, self.volume = start, start.part_mass / (density * GRAMS_PER_MM3)
+            self._on_result(self.result())
 
     def sketch(self, check: PartCheck) -> None:
         """Show the first design before anything is known of it."""
@@ -88,7 +100,7 @@ class Outcome:
         if not self.best:
             message = "The search ended before it found a design. Allow more time."
             return replace(self.blank(), status="no_design", message=message, warnings=tuple(self.warnings))
-        return replace(self.best, warnings=(*self.warnings, *self.best.warnings))
+        return replace(self.best, warnings=tuple(dict.fromkeys((*self.warnings, *self.best.warnings))))
 
     def too_weak(self, solid: Solid, failures: list[str]) -> Result:
         remedy = "Thicken the part there, hold it at more places, lower the loads, or choose a stronger material."

@@ -57,6 +57,8 @@ class PartSearch:
 
     def run(self, start: Result | None) -> Result:
         outcome = self._outcome
+        if start and self._problem.printing.up in ("auto", start.up):
+            outcome.adopt(start)
         self._tell("Finding the mounts")
         original = Original(self._problem)
         self._bench = Bench(original)
@@ -66,7 +68,7 @@ class PartSearch:
         self._bench.anchors.loading(self._bench.anchors.nodes, outcome.up)
         self._tell("Checking the original")
         outcome.original, weakness = rate_original(original, outcome.up)
-        if weakness:
+        if weakness and not outcome.passes:
             return outcome.too_weak(*weakness)
         lines = [partial(self._layout, count) for count in _NODES]
         resumed, errors = start and self._resumed(start), list[StrutworkError | MemoryError]()

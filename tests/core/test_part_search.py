@@ -69,6 +69,14 @@ def test_a_search_goes_on_from_a_design_and_strengthens_it(solved):
     assert set(map(tuple, result.nodes.tolist())) <= set(map(tuple, solved[0].nodes.tolist()))
 
 
+def test_a_search_that_is_stopped_at_once_keeps_the_design_that_it_was_given(solved):
+    design, options = solved[0], SolveOptions()
+    kept = solve(design.problem, options, stopped=lambda: True, start=design)
+    assert kept.acceptable and kept.part_mass == design.part_mass
+    heavier = problem_from_dict(plate(force=(0, -110, 0), max_displacement=0.8))
+    assert not solve(heavier, options, stopped=lambda: True, start=design).acceptable
+
+
 def test_the_relief_of_the_peak_adds_up_to_one(solved):
     """Stiffening all of the material by a share lowers every strain by that share, but for the supports' springs."""
     model = PartCheck(solved[0], Bench(Original(solved[0].problem)), 1.5).model
