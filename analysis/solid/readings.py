@@ -32,7 +32,7 @@ class Readings:
         strengths, self.moduli = _creep(statics)  # the shares that are left in each case
         self.allowed = strengths * material.strength / problem.safety_factor
         self.allowed_z = strengths * (material.strength_z or np.inf) / problem.safety_factor
-        self._up = "xyz".index(problem.build_direction[1])
+        self._up, self._step = "xyz".index(problem.build_direction[1]), space.step
         self.surface = fine_surface(space)
         self.skin = joined([self.surface.spots, outermost(space)])
         count = len(strengths)
@@ -125,7 +125,7 @@ class Readings:
             near = near[np.abs(arms[near] @ neck.throat.axes[2]) < least / 2]
             found[near] = found[near].clip(ratios.max())
         for points, used in self._bores:
-            nearest = KDTree(points).query(spots.points, distance_upper_bound=self._statics.space.step / 2)[1]
+            nearest = KDTree(points).query(spots.points, distance_upper_bound=self._step / 2)[1]
             found = np.maximum(found, np.append(used, 0)[nearest])
         return found.clip(max=self.peaks.max())
 
