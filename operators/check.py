@@ -11,7 +11,7 @@ import numpy as np
 
 from ..model.arrays import point_text
 from ..model.errors import StrutworkError
-from ..model.verdict import verdict_of
+from ..model.verdict import part_headline, verdict_of
 from ..scene import activity, exact, view
 from ..scene.design import editing, lattice, skin, stored, unsolved
 from ..scene.problem import places, preview
@@ -78,7 +78,8 @@ class STRUTWORK_OT_analyze(JobOperator):
             scene.strutwork.shown_as = "STRESS"
         # It repeats the warnings of the verdict before.
         scene.strutwork.solid_report = ""
-        self.say_verdict(verdict_of(result, preview.result_is_stale(scene)), *job.warnings)
+        changed = preview.result_is_stale(scene)
+        self.say_verdict(verdict_of(result, changed), *job.warnings, headline=part_headline(result, changed))
 
 
 class STRUTWORK_OT_worst_beam(Operator):

@@ -10,7 +10,7 @@ from ..model.result import NO_BUCKLING, Analysis, Nonlinear, Result, Solid
 from ..model.verdict import Verdict
 from ..scene import activity, exact
 from ..scene.design import display, lattice, stored
-from ..scene.design.coloring import figure, shown_case
+from ..scene.design.coloring import figure, figures_of, shown_case
 from ..scene.part.original import has_part
 from ..scene.problem import preview
 from . import plot, widgets
@@ -39,17 +39,20 @@ class STRUTWORK_PT_check(Panel):
         if running := activity.of(scene, "check"):
             widgets.progress(layout, running)
         else:
-            _draw_button(layout, preview.get(scene), verdict)
+            _draw_button(layout, preview.get(scene), bool(verdict.checks and figures_of(result)))
         if not result.of_part:
             layout.prop(settings, "check_solid")
-        if not result.analysis or not verdict.checks:
+        if not (analysis := figures_of(result)) or not verdict.checks:
             return
-        if result.analysis.solid:
-            _draw_solid(layout, result, result.analysis.solid)
+        if analysis.solid:
+            _draw_solid(layout, result, analysis.solid)
+        # A part's stress and movement are those of its solid, and no beam of it decides the verdict.
+        if analysis.solid and not result.of_part:
             layout.label(text="Frame")
-        _draw_figures(layout, result, result.analysis, verdict)
-        layout.operator("strutwork.worst_beam", icon="ZOOM_SELECTED")
-        if result.analysis.displacements is None or display.shows_solid(scene):
+        _draw_figures(layout, result, analysis, verdict)
+        if not result.of_part:
+            layout.operator("strutwork.worst_beam", icon="ZOOM_SELECTED")
+        if analysis.displacements is None or display.shows_solid(scene):
             return
         row = layout.row(align=True)
         row.prop_enum(settings, "color_by", "STRESS", text="Stress")
@@ -63,9 +66,9 @@ def _is_pin_jointed(result: Result) -> bool:
     return bool(result.status and result.problem and result.problem.method != "verified")
 
 
-def _draw_button(layout: Any, seen: preview.Preview, verdict: Verdict) -> None:
+def _draw_button(layout: Any, seen: preview.Preview, is_checked: bool) -> None:
     row = layout.row()
-    row.scale_y = 1 if verdict.checks else 1.5
+    row.scale_y = 1 if is_checked else 1.5
     if seen.result_is_edited:
         row.operator("strutwork.analyze", text="Check the Edited Beams", icon="PLAY")
     elif seen.result_is_stale:
@@ -74,7 +77,7 @@ def _draw_button(layout: Any, seen: preview.Preview, verdict: Verdict) -> None:
         if not seen.problem:
             widgets.paragraph(layout, seen.error)
     else:
-        row.operator("strutwork.analyze", text="Check Again" if verdict.checks else "Check", icon="PLAY")
+        row.operator("strutwork.analyze", text="Check Again" if is_checked else "Check", icon="PLAY")
 
 
 def _draw_solid(layout: Any, result: Result, solid: Solid) -> None:

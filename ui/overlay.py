@@ -92,7 +92,9 @@ def _draw_words() -> None:
             x, y = picker.pointer[0] - context.region.x, picker.pointer[1] - context.region.y
             tag(x + unit, y - 1.6 * unit, picker.hover.words, WHITE, unit)
     if display.shown_object(scene) and stored.design(scene):
-        _draw_verdict(preview.judgment(scene), left, _draw_legend(display.legend(scene), left, unit), unit)
+        judged = preview.judgment(scene)
+        bottom = _draw_legend(display.legend(scene), judged.verdict.state == "out_of_date", left, unit)
+        _draw_verdict(judged, left, bottom, unit)
 
 
 def _ring_cursor(context: bpy.types.Context, unit: float) -> None:
@@ -101,7 +103,7 @@ def _ring_cursor(context: bpy.types.Context, unit: float) -> None:
         paint_layers([(layer, batch_of(layer.kind, layer.points))], 1)
 
 
-def _draw_legend(shown: coloring.Coloring | None, left: float, unit: float) -> float:
+def _draw_legend(shown: coloring.Coloring | None, outdated: bool, left: float, unit: float) -> float:
     """Returns the height from which there is room."""
     if not shown:
         return unit
@@ -110,7 +112,7 @@ def _draw_legend(shown: coloring.Coloring | None, left: float, unit: float) -> f
         rectangle(left, row * unit, 0.8 * unit, 0.8 * unit, (*palette.COLORS[color], 1))
         write(left + 1.2 * unit, (row + 0.2) * unit, text)
     top = (len(shown.legend) + 1.2) * unit
-    write(left, top, shown.title)
+    write(left, top, f"{shown.title}, Before the Change" if outdated else shown.title)
     return top + 1.2 * unit
 
 

@@ -8,7 +8,7 @@ import bpy
 
 from ..model.formats import FORMATS
 from ..scene import activity
-from ..scene.design import skin, stored
+from ..scene.design import coloring, skin, stored
 from ..scene.part import picking
 from ..scene.part.original import has_part
 from ..scene.problem import preview
@@ -100,8 +100,11 @@ class STRUTWORK_PT_make(_OfPart, Panel):
         layout, scene, settings = self.layout, context.scene, context.scene.strutwork
         _draw_printer(layout.column(align=True), settings)
         column = layout.column(align=True)
-        for name in ("safety_factor", "max_displacement", "time_limit"):
-            column.prop(settings, name)
+        column.prop(settings, "safety_factor")
+        column.prop(
+            settings, "max_displacement", text="Max Movement (mm)" + ("" if settings.max_displacement else ": any")
+        )
+        column.prop(settings, "time_limit")
         if running := activity.of(scene, "solve"):
             widgets.progress(layout, running)
         else:
@@ -156,8 +159,11 @@ def _draw_result(layout: Any, scene: bpy.types.Scene) -> None:
     draw_view(layout, scene)
     if solving:
         return
-    if not skin.current(scene) and not preview.get(scene).result_is_stale:
-        layout.operator("strutwork.analyze", text="Check and Show the Solid", icon="PLAY")
+    if not preview.get(scene).result_is_stale:
+        if not skin.current(scene):
+            layout.operator("strutwork.analyze", text="Check and Show the Solid", icon="PLAY")
+        elif not coloring.figures_of(result):
+            layout.operator("strutwork.analyze", text="Check This Draft", icon="PLAY")
     if running := activity.of(scene, "export") or activity.of(scene, "check"):
         widgets.progress(layout, running)
     else:

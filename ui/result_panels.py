@@ -84,8 +84,12 @@ def draw_view(layout: Any, scene: bpy.types.Scene) -> None:
         layout.operator("strutwork.show_lattice", icon="HIDE_OFF")
     elif skin.current(scene):
         layout.row(align=True).prop(scene.strutwork, "shown_as", expand=True)
-        if scene.strutwork.shown_as == "STRESS" and not skin.has_stress(scene.strutwork.skin):
+        if scene.strutwork.shown_as != "STRESS":
+            return
+        if not skin.has_stress(scene.strutwork.skin):
             widgets.paragraph(layout, "Its stress is known once it has been checked.")
+        elif skin.has_red(scene.strutwork.skin) and preview.judgment(scene).verdict.state == "passes":
+            widgets.paragraph(layout, "The check allows small red spots, which use some of the safety factor.")
 
 
 def _draw_colors(layout: Any, scene: bpy.types.Scene) -> None:

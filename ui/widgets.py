@@ -15,9 +15,10 @@ from ..scene.part.original import has_part
 
 # In pixels at an interface scale of 1: the tabs, the margins and a box's padding, and the width of an icon.
 _MARGINS, _ICON = 68, 22
+_LONG = 200  # letters
 _VERDICT_ICONS = {"passes": "CHECKMARK", "fails": "ERROR", "out_of_date": "ERROR"}
 # A number and its unit stay on one line.
-_WORD = re.compile(r"\S+(?: (?:mm|g|N|MPa)\b\S*)?")
+_WORD = re.compile(r"(?:Moves )?\S+(?: (?:mm|g|N|MPa)\b\S*)?")
 _POINT = r"\(" + ", ".join([r"(-?\d+(?:\.\d+)?(?:e[-+]\d+)?)"] * 3) + r"\)"
 # Directions and forces are written as points are, so the word before tells them apart.
 _PLACE = re.compile(rf"\b(?:at|near|around|from|through|as|point) {_POINT}(?: to {_POINT})?", re.IGNORECASE)
@@ -38,6 +39,12 @@ class Detailed:
 
 
 def paragraph(layout: Any, text: str, icon: str = "NONE", alert: bool = False) -> None:
+    _lines(layout, text, icon, alert)
+    if point := _place_in(text):
+        place_button(layout, point)
+
+
+def _lines(layout: Any, text: str, icon: str = "NONE", alert: bool = False) -> None:
     """Labels do not wrap, so break the text at the sidebar's width."""
     preferences = bpy.context.preferences
     scale = preferences.system.ui_scale or 1
@@ -46,8 +53,6 @@ def paragraph(layout: Any, text: str, icon: str = "NONE", alert: bool = False) -
     column.scale_y, column.alert = 0.8, alert
     for number, line in enumerate(_wrap(text, width, preferences.ui_styles[0].widget.points * scale)):
         column.label(text=line, icon=icon if number == 0 or icon == "NONE" else "BLANK1", translate=False)
-    if point := _place_in(text):
-        place_button(layout, point)
 
 
 def place_button(layout: Any, point: Vector, text: str = "Show the Place") -> None:
@@ -78,9 +83,13 @@ def _wrap(text: str, width: float, size: float) -> list[str]:
 
 def notice(layout: Any, text: str, alert: bool = False, place: Vector | None = None) -> None:
     box = layout.box()
-    paragraph(box, text, "ERROR" if alert else "INFO", alert)
-    if place and not _place_in(text):
-        place_button(box, place)
+    # Many lines of red are not read, so only what is wrong is red, and not the figures or the remedy.
+    fault, _, more = text.partition(". ") if alert and len(text) > _LONG else (text, "", "")
+    _lines(box, f"{fault}." if more else text, "ERROR" if alert else "INFO", alert)
+    if point := _place_in(text) or place:
+        place_button(box, point)
+    if more:
+        _lines(box, more)
 
 
 def figures(layout: Any, rows: Iterable[tuple[str, str]], failed: Iterable[str] = ()) -> None:
@@ -123,8 +132,13 @@ def vector(layout: Any, data: Any, name: str, **options: Any) -> None:
 
 def progress(layout: Any, running: activity.Activity) -> None:
     column = layout.column(align=True)
-    column.progress(factor=running.progress.fraction, text="Stopping" if running.stopping else running.progress.stage)
-    column.operator("strutwork.stop", text="Stop" if running.kind == "solve" else "Cancel", icon="CANCEL")
+    # The pointer rests where the button was. Were that on the bar, Blender would light the box that follows the job.
+    stage = column.row()
+    stage.scale_y = 1.5
+    stage.label(text="Stopping" if running.stopping else running.progress.stage, icon="TIME")
+    row = column.row(align=True)
+    row.progress(factor=running.progress.fraction)
+    row.operator("strutwork.stop", text="Stop" if running.kind == "solve" else "Cancel", icon="CANCEL")
 
 
 def is_alarming(verdict: Verdict) -> bool:

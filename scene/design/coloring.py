@@ -8,7 +8,7 @@ import numpy as np
 
 from ...model import palette
 from ...model.arrays import Array, norm
-from ...model.result import Result
+from ...model.result import NOT_CHECKED, Analysis, Result
 
 MODES = (
     ("UTILIZATION", "Utilization", "Show each beam's worst stress as a share of the allowed stress"),
@@ -48,13 +48,19 @@ def shown_case(settings: Any) -> int:
     return int(settings.shown_case.removeprefix("CASE_") or 1) - 1
 
 
+def figures_of(result: Result) -> Analysis | None:
+    """A search's drafts come with an analysis only for their solid: its zeros would read as no stress."""
+    analysis = result.analysis
+    return None if analysis and set(analysis.checks.values()) == {NOT_CHECKED} else analysis
+
+
 def shown(settings: Any, result: Result) -> Coloring:
     return _coloring(result, settings.color_by, shown_case(settings))
 
 
 @lru_cache(maxsize=4)
 def _coloring(result: Result, mode: str, case: int) -> Coloring:
-    analysis, forces = result.analysis, result.forces if result.forces is not None and result.forces.size else None
+    analysis, forces = figures_of(result), result.forces if result.forces is not None and result.forces.size else None
     if forces is None and analysis:
         forces = analysis.forces
     if mode == "UTILIZATION" and result.utilization is not None:
@@ -85,9 +91,13 @@ def _bands(values: Array, top: float, count: int) -> Array:
     return np.clip(np.ceil(values / top * count) - 1, 0, count - 1).astype(int)
 
 
+def is_over(values: Array) -> Array:
+    return values > _FULL
+
+
 def utilization_bands(values: Array) -> Array:
     """Five bands up to the allowed stress, and a sixth for what is over it."""
-    return np.where(values > _FULL, len(palette.RISING), _bands(values, 1, len(palette.RISING)))
+    return np.where(is_over(values), len(palette.RISING), _bands(values, 1, len(palette.RISING)))
 
 
 @cache

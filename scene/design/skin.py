@@ -11,6 +11,7 @@ from ..units import mm_per_unit
 from . import coloring
 
 _OF, _STRESS, _COLOR = "strutwork_result", "utilization", "strutwork_color"
+_OVER = "strutwork_over_allowed"
 _PLAIN = palette.SIGNED[2]
 _SHARP = np.radians(35)
 
@@ -22,6 +23,10 @@ def current(scene: bpy.types.Scene) -> bpy.types.Object | None:
 
 def has_stress(obj: bpy.types.Object) -> bool:
     return _STRESS in obj.data.attributes
+
+
+def has_red(obj: bpy.types.Object) -> bool:
+    return bool(obj.get(_OVER))
 
 
 def put(scene: bpy.types.Scene, skin: Skin | None) -> None:
@@ -39,6 +44,7 @@ def put(scene: bpy.types.Scene, skin: Skin | None) -> None:
     obj = settings.skin = bpy.data.objects.new("Design", mesh)
     obj.lock_location = obj.lock_rotation = obj.lock_scale = (True,) * 3
     obj[_OF] = settings.result_id
+    obj[_OVER] = skin.utilization is not None and bool(coloring.is_over(skin.utilization).any())
     scene.collection.objects.link(obj)
 
 

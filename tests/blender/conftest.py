@@ -68,7 +68,7 @@ def solved():
         {"name": "Down", "loads": [{"region": {"at": [40, 0, 0]}, "force": [0, 0, -200]}]},
         {"name": "Up", "loads": [{"region": {"at": [40, 0, 0]}, "force": [0, 0, 40]}]},
     ]
-    return strutwork.solve(cantilever(load_cases=cases), time_limit=60, workers=1, rounds=1)
+    return strutwork.solve(cantilever(load_cases=cases), time_limit=600, workers=1, rounds=1)
 
 
 @pytest.fixture

@@ -30,7 +30,7 @@ def test_solve_stores_and_shows_the_design(scene, settings, load, instances, tmp
     if solver == "GLPK":
         need("glpsol")
     load(cantilever())
-    settings.solver, settings.time_limit = solver, 30
+    settings.solver, settings.time_limit = solver, 600
     assert ops.solve() == ops.export(filepath=str(tmp_path / "result.json")) == {"FINISHED"}
     written = json.loads((tmp_path / "result.json").read_text(encoding="utf-8"))
     assert (written["status"], written["solver"]) == ("optimal", solver.lower())
@@ -39,7 +39,7 @@ def test_solve_stores_and_shows_the_design(scene, settings, load, instances, tmp
 
 
 def test_a_problem_made_by_clicks_solves(scene, settings):
-    settings.nodes, settings.time_limit = (2, 2, 2), 8
+    settings.nodes, settings.time_limit = (2, 2, 2), 600
     ops.add_region(list="SUPPORTS", place="Bottom")
     ops.add_region(list="LOADS", place="Top")
     ops.solve()

@@ -10,6 +10,7 @@ import trimesh
 
 import strutwork
 from strutwork.model import palette
+from strutwork.model.result import NOT_CHECKED
 from strutwork.scene.design import display, skin, stored
 from strutwork.scene.problem import preview
 
@@ -55,10 +56,17 @@ def test_the_solid_is_shown_in_a_ghost_and_kept_in_the_file(shown, reopen, desig
     assert "Holds." in headline(scene)
     assert len(colors(settings.skin)) == 1 and not display.legend(scene)
     settings.shown_as = "STRESS"
-    assert len(colors(settings.skin)) > 1
+    assert len(colors(settings.skin)) > 1 and not skin.has_red(settings.skin)
     assert colors(settings.skin) <= {color(index) for index, _ in display.legend(scene).legend[1:]}
     settings.shown_as = "BEAMS"
     assert visible() == {"Part", "Lattice"}
+
+
+def test_a_draft_shows_no_figures(scene, settings, shown, designed):
+    checks = dict.fromkeys(designed.analysis.checks, NOT_CHECKED)
+    strutwork.show(replace(designed, analysis=replace(designed.analysis, checks=checks, passed=False)))
+    settings.shown_as, settings.color_by = "BEAMS", "STRESS"
+    assert "Not fully checked" in headline(scene) and display.legend(scene).title == "Beam Type"
 
 
 def _swap_mounts(settings):
@@ -100,7 +108,7 @@ def test_a_check_under_a_far_larger_load_fails(scene, settings, shown):
     ops.analyze(scene_loads=True)
     assert "Does not hold." in headline(scene)
     settings.shown_as = "STRESS"
-    assert color(palette.OVER) in colors(settings.skin)
+    assert color(palette.OVER) in colors(settings.skin) and skin.has_red(settings.skin)
 
 
 def test_an_edit_drops_what_is_no_longer_true(scene, settings, load):
