@@ -31,7 +31,7 @@ bpy.ops.wm.save_userpref()
 
 
 def _run(command, **options):
-    done = subprocess.run(command, capture_output=True, text=True, errors="replace", timeout=600, **options)
+    done = subprocess.run(command, capture_output=True, text=True, errors="replace", timeout=1800, **options)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout + done.stderr
 

@@ -13,6 +13,7 @@ import bpy
 from bpy_extras.view3d_utils import location_3d_to_region_2d
 
 HERE = Path.cwd()
+PATIENCE = 900  # in seconds. It only ends a hang: no scenario should come near it, however busy the machine.
 found = {}  # what the test reads afterwards
 
 
@@ -57,8 +58,8 @@ def in_view():
     return bpy.context.temp_override(window=window(), area=area(), region=region("WINDOW"))
 
 
-def until(condition, seconds=90):
-    deadline = time.monotonic() + seconds
+def until(condition):
+    deadline = time.monotonic() + PATIENCE
     while not condition():
         assert time.monotonic() < deadline, "waited in vain"
         yield 0.05

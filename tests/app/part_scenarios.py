@@ -24,7 +24,7 @@ from driver import (
     window,
 )
 from mathutils import Euler
-from scenarios import has_new_design, result
+from scenarios import has_new_design, result, solve
 
 SCREWS, BACK, CRADLE, LIP = ((5, 0, 90), (5, 0, 9.5)), (0, 0, 50), (57, 0, 52), (80, 0, 60)
 
@@ -50,7 +50,7 @@ def marks():
 
 
 def hook_to_stl(seconds=0):
-    """The steps of docs/tutorial.md, whose pictures these are. With no `seconds`, the first design will do."""
+    """The steps of docs/tutorial.md, whose pictures these are. With `seconds`, the lip is kept too."""
     drawn = watch("make")
     with in_view():
         bpy.ops.object.delete()
@@ -81,15 +81,11 @@ def hook_to_stl(seconds=0):
         yield from click("pick(action='KEEP'", across=0.78)
         yield from click_at(LIP)
         yield from point_at((150, 0, 0))
+        area().spaces.active.region_3d.view_distance *= 0.8
+        yield 0.3
     screenshot("loads")
-    settings().time_limit = seconds or 300
-    yield from click("solve")
-    yield from until(lambda: idle() or has_new_design(), 120)
-    yield 1.0
-    screenshot("solving")
-    if not seconds:
-        yield from press_in_view("ESC")
-    yield from until(idle, seconds + 30)
+    # The first design that passes takes minutes of a busy machine, and no more clicks than a draft.
+    yield from solve(seconds, has_new_design)
     yield from click("export(")
     yield from choose_file("light.stl")
     yield from until(idle)
@@ -97,6 +93,7 @@ def hook_to_stl(seconds=0):
         settings().shown_as = way
         yield 0.5
         screenshot(way.lower())
+    found["passed"] = result().acceptable
     found["result"], found["ghost"] = drawn["Make It Lighter"], settings().part.object.display_type
 
 
@@ -120,7 +117,7 @@ def verdicts():
     yield from note("changed", "Out of date")
     yield from click("solve")
     yield from note("weak", "Show the Place")
-    yield from click("show_place", from_the_end=True)
+    yield from click("show_place")
     found["place"], found["cursor"] = result().place, [1000 * each for each in window().scene.cursor.location]
     screenshot("place")
 
@@ -130,7 +127,7 @@ def picking():
     drawn = watch("make")
     with in_view():
         bpy.ops.strutwork.import_part("INVOKE_DEFAULT", True, filepath=str(HERE / "wall_hook.stl"))
-    yield from until(lambda: area().spaces.active.show_region_ui and region().active_panel_category == "Strutwork", 10)
+    yield from until(lambda: area().spaces.active.show_region_ui and region().active_panel_category == "Strutwork")
     yield 0.5
     screenshot("dropped")
     yield from look("screws")
@@ -151,7 +148,7 @@ def picking():
     yield from press_in_view("ESC")
     found["ended"] = module("scene.part.picking").running is None
     settings().mounts[0].point = (30, 0, 80)
-    yield from until(lambda: "no hole" in drawn["Make It Lighter"], 10)
+    yield from until(lambda: "no hole" in drawn["Make It Lighter"])
     yield from click("show_place")
     found["cursor"] = [1000 * each for each in window().scene.cursor.location]
     settings().all_settings = True

@@ -8,6 +8,7 @@ import bpy  # isort: skip
 import bmesh
 from driver import (
     HERE,
+    PATIENCE,
     area,
     children,
     choose_file,
@@ -40,16 +41,20 @@ def has_new_design(scene=None):
     return bool(result(scene)) and not scene.strutwork.result_is_earlier
 
 
+def has_good_design():
+    return has_new_design() and result().acceptable
+
+
 def cube_to_stl(solver):
     yield from open_sidebar()
     yield from click("import_problem")
     yield from choose_file("paper_cube.json")
-    settings().solver, settings().time_limit, settings().quality = solver, 300, "DRAFT"
+    settings().solver, settings().time_limit, settings().quality = solver, PATIENCE, "DRAFT"
     yield from click("solve")
     yield from until(has_new_design)
     found["shown while solving"] = not idle() and bool(settings().lattice)
     screenshot("solving")
-    yield from click("stop")
+    yield from click("stop", across=0.7)
     yield from until(idle)
     yield from click("export(", from_the_end=True)
     yield from choose_file("cube.stl")
@@ -69,7 +74,7 @@ def every_panel(theme):
     open_panels()
     yield from open_sidebar()
     yield from screenshots("empty")
-    settings().nodes, settings().method, settings().time_limit = (4, 2, 3), "PLASTIC", 300
+    settings().nodes, settings().method, settings().time_limit = (4, 2, 3), "PLASTIC", PATIENCE
     with in_view():
         for key, place in (("SUPPORTS", "Left"), ("LOADS", "Top Front Right"), ("REQUIRED", "Bottom")):
             bpy.ops.strutwork.add_region(list=key, place=place)
@@ -131,7 +136,20 @@ def preferences():
     found["report"] = bpy.context.window_manager.clipboard
 
 
-def tutorial(seconds):
+def solve(seconds=0, enough=has_good_design):
+    """With no `seconds`, it goes on until `enough`, however long that takes."""
+    settings().time_limit = seconds or PATIENCE
+    yield from click("solve")
+    yield from until(lambda: idle() or has_new_design())
+    yield 0.5
+    screenshot("solving")
+    if not seconds:
+        yield from until(lambda: idle() or enough())
+        yield from press_in_view("ESC")
+    yield from until(idle)
+
+
+def tutorial(seconds=0):
     """The last part of docs/tutorial.md, whose picture this is."""
     yield from open_sidebar()
     with in_view():
@@ -150,11 +168,10 @@ def tutorial(seconds):
         bpy.ops.strutwork.printing_preset(preset="FILAMENT")
     for beam_type in settings().beam_types:
         beam_type.material = "PLA"
-    settings().printing.up, settings().max_displacement, settings().time_limit = "+Y", 2, seconds
+    settings().printing.up, settings().max_displacement = "+Y", 2
     yield 0.5
     yield from screenshots("loads")
-    yield from click("solve")
-    yield from until(lambda: idle() and has_new_design(), seconds + 30)
+    yield from solve(seconds)
     found["passed"] = result().acceptable
     settings().printing.show_plate = False
     yield from screenshots("design")
@@ -167,13 +184,13 @@ def object_to_part():
     """From the cube of a new file to an STL, then an edit of the design."""
     yield from open_sidebar()
     yield from click("fit_grid")
-    settings().time_limit, settings().quality = 300, "DRAFT"
+    settings().time_limit, settings().quality = PATIENCE, "DRAFT"
     with in_view():
         bpy.ops.strutwork.add_region(list="SUPPORTS", place="Bottom")
         bpy.ops.strutwork.add_region(list="LOADS", place="Top")
     yield from click("solve")
-    yield from until(lambda: has_new_design() and result().acceptable, 200)
-    yield from click("stop")
+    yield from until(has_good_design)
+    yield from click("stop", across=0.7)
     yield from until(idle)
     yield from click("export(", from_the_end=True)
     yield from choose_file("part.stl")
@@ -236,7 +253,7 @@ def interruptions():
     yield from open_sidebar()
     yield from click("import_problem")
     yield from choose_file("paper_cube.json")
-    settings().time_limit, name = 300, window().scene.name
+    settings().time_limit, name = PATIENCE, window().scene.name
     with in_view():
         bpy.ops.ed.undo_push()
         bpy.ops.wm.save_as_mainfile(filepath=str(HERE / "before.blend"))

@@ -75,7 +75,7 @@ def test_the_panels_show_one_verdict(play, tmp_path):
 
 
 def test_the_tutorial(play, tmp_path):
-    assert play("tutorial(30)")["passed"]
+    assert play("tutorial()")["passed"]
     assert trimesh.load(tmp_path / "bracket.stl").is_watertight
 
 
@@ -111,9 +111,13 @@ def test_a_hook_becomes_a_lighter_one_in_twelve_clicks(play, tmp_path):
     assert found["time limit"] == 300
     # The file browser's own button is one more. No button was below the fold, or it would not have been found.
     assert found["clicks"] + 1 <= 12
-    assert " g → " in found["result"] and found["ghost"] == "BOUNDS"
-    light = trimesh.load(tmp_path / "light.stl")
-    assert light.is_watertight and light.volume < trimesh.load(tmp_path / "wall_hook.stl").volume
+    mass = float(re.search(r"79 g → ([\d.]+) g\.", found["result"])[1])
+    assert ("Holds" in found["result"]) == found["passed"]
+    assert ("Not fully checked" in found["result"]) == ("Check This Draft" in found["result"])
+    assert found["ghost"] == "BOUNDS" and "Sum of the beams" not in found["result"]
+    light, original = (trimesh.load(tmp_path / name) for name in ("light.stl", "wall_hook.stl"))
+    assert light.is_watertight and light.volume / original.volume == pytest.approx(mass / 79, abs=0.015)
+    assert mass < 79
 
 
 def test_the_verdict_of_a_part(play, tmp_path):
@@ -122,6 +126,7 @@ def test_the_verdict_of_a_part(play, tmp_path):
     holds, changed, weak = (found[name] for name in ("holds", "changed", "weak"))
     assert re.search(r"4\.6 g → 1\.\d g\. Holds\. Moves 0\.0\d+ mm\.", holds["Make It Lighter"])
     assert "Solid passed" in holds["Check"] and "Original Design" in holds["Check"]
+    assert "Worst Beam" not in holds["Check"]
     assert "Holds" not in changed["Make It Lighter"] + weak["Make It Lighter"]
     assert "Out of date" in changed["Check"] and "pass" not in changed["Check"].lower()
     assert found["cursor"] == pytest.approx(found["place"], abs=0.1)
