@@ -128,7 +128,7 @@ class PartCheck:
         if not self.model.mechanisms and (factor := self.model.second_order()) < path.load_factor:
             failure, event = self.model.failure, "collapse" if self.model.failure.collapses else "yield"
             name, curve = self.model.cases[failure.case].name, path.curve[path.curve[:, 0] <= factor]
-            what = "gives way, or moves too far to follow," if failure.collapses else "yields, if slightly bent,"
+            what = "gives way" if failure.collapses else "yields, if slightly bent,"
             message = f'The solid {what} at {factor:.3g} times the load of case "{name}".'
             return replace(path, load_factor=factor, event=event, curve=curve, message=message)
         return path

@@ -6,12 +6,15 @@ import numpy as np
 from scipy import linalg
 
 from ...model.arrays import Array
+from ...model.errors import StrutworkError
 from .large_strain import LargeStrain
 from .statics import Statics
 
 # The residual's movement beside the whole, both by their energy: at the goal, and on the way.
 _TOLERANCE, _LOOSE = 0.01, 0.025
-_MOST_FIELDS, _MOST_TRIES = 40, 200
+_MOST_FIELDS, _MOST_TRIES = 64, 200
+_RELAXATIONS, _LAST_STEPS = 4, 8
+_SOUND = 0.6  # a path that ends with this share of its stiffness has not met a limit, but has been lost
 _SOFTEST = 0.1  # of the elastic stiffness: no step of Newton's counts on less
 _STEP = 1 / 8  # of the buckling factor, at most. A flat truss snaps at a fifth of that factor.
 _FINEST = 1 / 40  # of the load: the smallest step
@@ -45,34 +48,57 @@ class Path:
         state, amounts, step = State(0.0, np.zeros_like(self._load), np.ones(1)), np.zeros(0), 1.0001 * goal
         step /= np.ceil(goal / (_STEP * buckling))
         while len(self._fields) and state.factor < goal and step >= _FINEST * goal:
-            if len(self._fields) > _MOST_FIELDS / 2:
+            if len(self._fields) > _MOST_FIELDS / 3:
                 amounts = self._shrink(amounts)
             factor = min(state.factor + step, goal)
             if found := self._settled(factor, amounts, _TOLERANCE if factor == goal else _LOOSE):
                 state, amounts = found
             else:
                 step /= 2
+        if len(self._fields) and state.factor < goal and state.stiffnesses[0] > _SOUND:
+            raise StrutworkError("The solid moves too far to be followed. Stiffen it, or set a max_displacement.")
         return state if len(self._fields) else State(goal, state.field, state.stiffnesses)
 
     def _settled(self, factor: float, start: Array, tolerance: float) -> tuple[State, Array] | None:
-        amounts = start
+        amounts, energies = start, [np.inf]
         while self._tries < _MOST_TRIES and len(self._fields) < _MOST_FIELDS:
             self._tries += 1
-            amounts = self._padded(amounts)
-            residual = factor * self._load - np.tensordot(amounts, self._loads, 1)
-            residual -= self._strain.forces(self._slopes @ amounts.astype(np.float32))
-            moved, least = self._solved(residual), tolerance**2 * (amounts @ amounts)
+            residual = self._residual(factor, amounts)
+            moved = self._solved(residual)
             self._add(residual, moved)
             stiffnesses, shapes = self._shapes(amounts)
             if stiffnesses[0] <= 0:
                 return None
-            step = shapes @ (shapes.T @ np.tensordot(self._fields, residual, 2) / stiffnesses.clip(_SOFTEST))
-            amounts = self._padded(amounts) + step
-            if max(np.vdot(moved, residual), step @ step) <= least:
-                # After a leap over a snap, the state halfway is unstable.
-                leapt = self._shapes((self._padded(start) + amounts) / 2)[0][0] <= 0
-                return None if leapt else (State(factor, np.tensordot(amounts, self._fields, 1), stiffnesses), amounts)
+            step = shapes.T @ np.tensordot(self._fields, residual, 2) / stiffnesses.clip(_SOFTEST)
+            amounts = self._padded(amounts) + shapes @ step
+            field = np.tensordot(amounts, self._fields, 1)
+            # The linear stiffness overrates the residual of a wall that has turned. The last steps then tell the error.
+            energies.append(step @ step)
+            work, error = factor * np.vdot(self._load, field), max(np.vdot(moved, residual), energies[-1])
+            if error <= tolerance**2 * work or sum(energies[-_LAST_STEPS:]) <= _LOOSE**2 * work:
+                return None if self._leapt(factor, start, amounts) else (State(factor, field, stiffnesses), amounts)
         return None
+
+    def _leapt(self, factor: float, start: Array, end: Array) -> bool:
+        """After a leap over a snap, the state halfway is unstable.
+
+        Halfway along a chord, whatever turns is also squeezed, so that state may first relax across the chord.
+        """
+        chord = end - self._padded(start)
+        middle = end - chord / 2
+        for _ in range(_RELAXATIONS):
+            stiffnesses, shapes = self._shapes(middle)
+            if stiffnesses[0] > 0:
+                return False
+            along = np.linalg.lstsq(shapes, chord, rcond=None)[0]
+            step = shapes.T @ np.tensordot(self._fields, self._residual(factor, middle), 2)
+            middle = middle + shapes @ (step - along * (along @ step) / (along @ along))
+        return True
+
+    def _residual(self, factor: float, amounts: Array) -> Array:
+        amounts = self._padded(amounts)
+        added = self._strain.forces(self._slopes @ amounts.astype(np.float32))
+        return factor * self._load - np.tensordot(amounts, self._loads, 1) - added
 
     def _shapes(self, amounts: Array) -> tuple[Array, Array]:
         """The share of its elastic stiffness that the stress leaves to each shape, rising; and those shapes."""

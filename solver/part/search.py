@@ -28,6 +28,8 @@ _NODES = (150, 90, 240)  # for each layout in turn
 _ROUGH_ROUNDS, _ROUGH = 3, 1.5  # the first rounds of a layout use cells that are so much coarser
 _FIRST_AIM, _AIM = 0.88, 0.97  # the usage to size for
 _SETBACK = 1.2  # beams are put back if the usage rises so far beyond its aim without them
+_LIMP, _SOFTER = 0.05, 1.5  # of its size, and times the original's: a design aims to move less than one of these
+_MOST_RISE = 1.5
 _GAIN = 0.01  # a design must be lighter by this share to be worth a verdict
 _PATIENCE = 5  # rounds with no such gain, after which a layout is left
 _LATE, _MOST_ROUNDS = 15, 40
@@ -131,6 +133,7 @@ class PartSearch:
 
     def _improve(self, design: Design, rough: int) -> None:
         outcome, aim, idle, hot, lightest, before = self._outcome, _FIRST_AIM, 0, 0, np.inf, np.inf
+        rise = 1.0
         for number in range(_MOST_ROUNDS):
             self._count_rounds()
             self._rounds += 1
@@ -142,8 +145,8 @@ class PartSearch:
             check = PartCheck(design.result, self._bench, _ROUGH if number < rough and not hurried else 1)
             if not outcome.best:
                 outcome.sketch(check)
-            usage, volume = check.model.usage, check.blended.volume
-            worst, step = max(usage.values()), Step(design, check, self._diameters)
+            usage, volume = self._usage(check, rise), check.blended.volume
+            worst, step = max(usage.values()), Step(design, check, self._diameters, usage)
             self._round_seconds = time.time() - began
             if design.unpruned and worst > _SETBACK * max(before, 1):
                 design = design.unpruned
@@ -153,7 +156,12 @@ class PartSearch:
                 verdict = self._verdict(check)
                 outcome.offer(check, verdict)
                 if not verdict.passed:
-                    design = step.stiffened(self._shortfall(verdict))
+                    if (found := self._rise(check, verdict)) > rise:
+                        rise = found
+                        step = Step(design, check, self._diameters, self._usage(check, rise))
+                        design = step.resized(aim, 0.12, prune=False, patch=True)
+                    else:
+                        design = step.stiffened(self._shortfall(verdict))
                     continue
             elif not outcome.passes:
                 outcome.offer(check, check.unchecked(), worst)
@@ -170,6 +178,22 @@ class PartSearch:
                 if outcome.passes:
                     return
                 design = step.stiffened(1.5)
+
+    def _usage(self, check: PartCheck, rise: float) -> dict[str, float]:
+        """With no stated limit on movement, a design should still keep its shape."""
+        model, original = check.model, self._outcome.original
+        assert original
+        size = float(np.ptp(self._bench.original.room_mesh.vertices, axis=0).max())
+        limit = self._problem.max_displacement or max(_LIMP * size, _SOFTER * original.max_displacement)
+        return model.usage | {"peak": rise * model.usage["peak"], "displacement": model.max_displacement / limit}
+
+    def _rise(self, check: PartCheck, verdict: Analysis) -> float:
+        """How large movements raise the peak stress, if that is why a design failed far from buckling; else 0."""
+        needed, path = self._problem.safety_factor, verdict.nonlinear
+        if not path or verdict.buckling_factor < 2 * needed or path.load_factor < check.model.second_order():
+            return 0.0
+        rise = needed / max(path.load_factor * check.model.usage["peak"], 1e-9)
+        return rise if rise < _MOST_RISE else 0.0
 
     def _verdict(self, check: PartCheck) -> Analysis:
         def watch(_share: float) -> None:

@@ -45,8 +45,10 @@ class Design:
 
 
 class Step:
-    def __init__(self, design: Design, check: PartCheck, diameters: Array) -> None:
-        self._design, self._check, self._sizes = design, check, diameters / 2
+    def __init__(self, design: Design, check: PartCheck, diameters: Array, usage: dict[str, float]) -> None:
+        """`usage` is the solid's, or more where the search keeps a margin."""
+        self._design, self._check, self._sizes, self._usage = design, check, diameters / 2, usage
+        self._peak_limit = _PEAK * check.model.peak_limit * check.model.usage["peak"] / (usage["peak"] or 1) or 1.0
         self._struts, model = Struts.of(design.result), check.model
         self._points = model.surface.points
         self._shares: Shares = shares_of(self._struts, self._points, model.surface.areas)
@@ -57,10 +59,10 @@ class Step:
         """`aim` is the wanted usage. A radius changes by about the factor 1 + `pace` at most."""
         model, radii = self._check.model, self._struts.radii
         new = np.maximum(self._design.floors, self._needs(pace))
-        goal = aim / max(model.usage["volume"], model.usage["displacement"], 1e-6)
+        goal = aim / max(self._usage["volume"], self._usage["displacement"], 1e-6)
         limits = [(*self._worths(self._benefit), min(goal, _BOLDEST))]
-        if model.usage["peak"] > 0.5:
-            limits.append((*self._worths(model.relief), _PEAK * aim / model.usage["peak"]))
+        if self._usage["peak"] > 0.5:
+            limits.append((*self._worths(model.relief), _PEAK * aim / self._usage["peak"]))
         frame, needed = self._check.frame, _BUCKLING * self._check.problem.safety_factor
         volumes = np.pi * radii**2 * (norm(np.diff(self._struts.ends, axis=1))[:, 0] + radii)
         bent = np.zeros(len(radii), bool)
@@ -141,7 +143,7 @@ class Step:
     def _benefit(self, points: Array) -> Array:
         """The share by which the movement, or the stress at large, falls for each mm³ added at these points."""
         model = self._check.model
-        moving, stressed = model.usage["displacement"] ** 4, model.usage["volume"] ** 4
+        moving, stressed = self._usage["displacement"] ** 4, self._usage["volume"] ** 4
         benefit = model.energy(points)
         if weight := 0.85 * moving / (moving + stressed or 1):
             benefit += weight * (model.softness(points).clip(0) / model.max_displacement - benefit)
@@ -149,7 +151,7 @@ class Step:
 
     def _needs(self, pace: float) -> Array:
         """The radius that each strut needs for itself."""
-        peak = self._shares.most(self._utilization) / (_PEAK * self._check.model.peak_limit)
+        peak = self._shares.most(self._utilization) / self._peak_limit
         factors = np.maximum(peak, self._shares.mean(self._utilization**4, 0.0, 1e-9) ** 0.25 / _NOMINAL) ** 0.4
         return self._rounded_up(self._struts.radii * factors.clip(0, 1 + max(pace, 0.2)) * 0.985)
 
@@ -167,7 +169,7 @@ class Step:
     def _patches(self) -> Array:
         """Balls that keep the original's material where the stress is too high."""
         model, result = self._check.model, self._design.result
-        limit = model.peak_limit * _PEAK if model.usage["peak"] > model.usage["volume"] else 1.0
+        limit = self._peak_limit if self._usage["peak"] > self._usage["volume"] else 1.0
         hot = np.flatnonzero(self._utilization > limit)
         hot = hot[np.argsort(-self._utilization[hot], kind="stable")]
         radius = max(2.2 * self._sizes[0], 1.2 * model.cell)
