@@ -14,10 +14,12 @@ class SolidReport:
     triangles: int
     pieces: int
     warnings: tuple[str, ...] = ()
+    of_part: bool = False  # much of a part is no beam, so their sum says nothing
 
     @property
     def summary(self) -> str:
-        return f"Solid: {amount(self.volume, self.mass)}. Sum of the beams: {amount(self.beam_volume, self.beam_mass)}."
+        beams = "" if self.of_part else f" Sum of the beams: {amount(self.beam_volume, self.beam_mass)}."
+        return f"Solid: {amount(self.volume, self.mass)}.{beams}"
 
 
 def amount(volume: float, mass: float | None) -> str:

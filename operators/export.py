@@ -11,7 +11,6 @@ from ..model.formats import FORMATS, suffix_of
 from ..model.options import ExportOptions
 from ..model.problem import Problem
 from ..model.result import Result
-from ..model.solid_report import amount
 from ..model.verdict import SETTINGS_CHANGED, marked_as_changed, verdict_of
 from ..scene import exact, view
 from ..scene.design import lattice, solid, stored, unsolved
@@ -57,9 +56,6 @@ class _SolidOperator(JobOperator):
 
     def conclude(self, scene: bpy.types.Scene, job: client.Job, done: str) -> None:
         summary = job.report.summary if job.report else ""
-        # Much of a part is no beam, so their sum says nothing.
-        if job.report and (result := stored.design(scene)) and result.of_part:
-            summary = f"Solid: {amount(job.report.volume, job.report.mass)}."
         if summary and scene.strutwork.result_id == self._result_id:
             scene.strutwork.solid_report = exact.printable(" ".join([summary, *job.warnings]))
         self.say("INFO", f"{done} {summary}".strip())

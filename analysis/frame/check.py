@@ -143,4 +143,5 @@ def _in_case(lattice: Lattice, case: int | np.integer) -> str:
 
 def figure(value: float, limit: float) -> str:
     """Three digits, or as many as tell the value from its limit."""
-    return next(text for digits in range(3, 18) if float(text := f"{value:.{digits}g}") != limit)
+    least = len(f"{value:.0f}") if 999 < value < 1e7 else 3
+    return next(text for digits in range(least, 18) if float(text := f"{value:.{digits}g}") != limit)

@@ -29,4 +29,4 @@ def part_solid(result: Result, in_place: bool) -> tuple[Mesh, SolidReport]:
     warnings = print_warnings(result, result.problem.printing, result.up, np.ptp(standing, axis=0))
     warnings += island_warnings(blended.mesh, result.problem.printing, result.up)
     figures = blended.volume, original.mass_of(blended.volume), result.volume, result.mass
-    return mesh, SolidReport(*figures, len(mesh.triangles), 1, tuple(warnings))
+    return mesh, SolidReport(*figures, len(mesh.triangles), 1, tuple(warnings), of_part=True)

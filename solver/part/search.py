@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 
 from ...analysis.part.verdict import Bench, PartCheck
+from ...analysis.solid.readings import PEAK
 from ...analysis.verdict import OutOfTime
 from ...model.arrays import norm
 from ...model.errors import InputError, StrutworkError
@@ -29,7 +30,7 @@ _ROUGH_ROUNDS, _ROUGH = 3, 1.5  # the first rounds of a layout use cells that ar
 _FIRST_AIM, _AIM = 0.88, 0.97  # the usage to size for
 _SETBACK = 1.2  # beams are put back if the usage rises so far beyond its aim without them
 _LIMP, _SOFTER = 0.05, 1.5  # of its size, and times the original's: a design aims to move less than one of these
-_MOST_RISE = 1.5
+_IN_HAND, _MOST_RISE = 1.1, 1.5  # times the peak stress: what is sized for at first, and at most
 _GAIN = 0.01  # a design must be lighter by this share to be worth a verdict
 _PATIENCE = 5  # rounds with no such gain, after which a layout is left
 _LATE, _MOST_ROUNDS = 15, 40
@@ -133,7 +134,7 @@ class PartSearch:
 
     def _improve(self, design: Design, rough: int) -> None:
         outcome, aim, idle, hot, lightest, before = self._outcome, _FIRST_AIM, 0, 0, np.inf, np.inf
-        rise = 1.0
+        rise = self._margin()
         for number in range(_MOST_ROUNDS):
             self._count_rounds()
             self._rounds += 1
@@ -178,6 +179,13 @@ class PartSearch:
                 if outcome.passes:
                     return
                 design = step.stiffened(1.5)
+
+    def _margin(self) -> float:
+        """The very tip of a notch is beyond the model, so a design keeps some of the peak stress in hand if it can."""
+        problem, original = self._problem, self._outcome.original
+        assert original
+        limit = self._bench.original.material.strength * min(PEAK / problem.safety_factor, 1)
+        return float(np.clip(0.8 * limit / (original.peak_stress or limit), 1, _IN_HAND))
 
     def _usage(self, check: PartCheck, rise: float) -> dict[str, float]:
         """With no stated limit on movement, a design should still keep its shape."""
