@@ -7,6 +7,7 @@ import argparse
 import shutil
 import tempfile
 import time
+import warnings
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -45,7 +46,7 @@ def supports(result: Result, path: Path) -> str:
     """PrusaSlicer's, in mm³. A ball that holds the whole part gives the original, standing the same way."""
     if not shutil.which("prusa-slicer"):
         return ""
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         whole = replace(result, kept=np.array([[*result.nodes[0], 1e4]]), analysis=None)
         strutwork.export(whole, original := Path(folder) / "original.stl")
         return " → ".join(f"{filament(each)[1]:,.0f}" for each in (original, path))
