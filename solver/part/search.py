@@ -9,7 +9,6 @@ from functools import partial
 import numpy as np
 
 from ...analysis.part.verdict import Bench, PartCheck
-from ...analysis.solid.readings import PEAK
 from ...analysis.verdict import OutOfTime
 from ...model.arrays import norm
 from ...model.errors import InputError, StrutworkError
@@ -21,6 +20,7 @@ from ...solid.part.original import Original
 from ..backends import make_backend
 from .candidates import candidates_in
 from .layout import Layout
+from .margins import Margins
 from .outcome import Outcome
 from .setup import build_direction, rate_original
 from .sizing import Design, Step, with_beams
@@ -29,8 +29,6 @@ _NODES = (150, 90, 240)  # for each layout in turn
 _ROUGH_ROUNDS, _ROUGH = 3, 1.5  # the first rounds of a layout use cells that are so much coarser
 _FIRST_AIM, _AIM = 0.88, 0.97  # the usage to size for
 _SETBACK = 1.2  # beams are put back if the usage rises so far beyond its aim without them
-_LIMP, _SOFTER = 0.05, 1.5  # of its size, and times the original's: a design aims to move less than one of these
-_IN_HAND, _MOST_RISE = 1.1, 1.5  # times the peak stress: what is sized for at first, and at most
 _GAIN = 0.01  # a design must be lighter by this share to be worth a verdict
 _PATIENCE = 5  # rounds with no such gain, after which a layout is left
 _LATE, _MOST_ROUNDS = 15, 40
@@ -134,7 +132,8 @@ class PartSearch:
 
     def _improve(self, design: Design, rough: int) -> None:
         outcome, aim, idle, hot, lightest, before = self._outcome, _FIRST_AIM, 0, 0, np.inf, np.inf
-        rise = self._margin()
+        assert outcome.original
+        margins = Margins(self._bench.original, outcome.original)
         for number in range(_MOST_ROUNDS):
             self._count_rounds()
             self._rounds += 1
@@ -146,7 +145,7 @@ class PartSearch:
             check = PartCheck(design.result, self._bench, _ROUGH if number < rough and not hurried else 1)
             if not outcome.best:
                 outcome.sketch(check)
-            usage, volume = self._usage(check, rise), check.blended.volume
+            usage, volume = margins.usage(check), check.blended.volume
             worst, step = max(usage.values()), Step(design, check, self._diameters, usage)
             self._round_seconds = time.time() - began
             if design.unpruned and worst > _SETBACK * max(before, 1):
@@ -157,12 +156,11 @@ class PartSearch:
                 verdict = self._verdict(check)
                 outcome.offer(check, verdict)
                 if not verdict.passed:
-                    if (found := self._rise(check, verdict)) > rise:
-                        rise = found
-                        step = Step(design, check, self._diameters, self._usage(check, rise))
+                    if margins.learn(check, verdict):
+                        step = Step(design, check, self._diameters, margins.usage(check))
                         design = step.resized(aim, 0.12, prune=False, patch=True)
                     else:
-                        design = step.stiffened(self._shortfall(verdict))
+                        design = step.stiffened(margins.shortfall(verdict))
                     continue
             elif not outcome.passes:
                 outcome.offer(check, check.unchecked(), worst)
@@ -180,29 +178,6 @@ class PartSearch:
                     return
                 design = step.stiffened(1.5)
 
-    def _margin(self) -> float:
-        """The very tip of a notch is beyond the model, so a design keeps some of the peak stress in hand if it can."""
-        problem, original = self._problem, self._outcome.original
-        assert original
-        limit = self._bench.original.material.strength * min(PEAK / problem.safety_factor, 1)
-        return float(np.clip(0.8 * limit / (original.peak_stress or limit), 1, _IN_HAND))
-
-    def _usage(self, check: PartCheck, rise: float) -> dict[str, float]:
-        """With no stated limit on movement, a design should still keep its shape."""
-        model, original = check.model, self._outcome.original
-        assert original
-        size = float(np.ptp(self._bench.original.room_mesh.vertices, axis=0).max())
-        limit = self._problem.max_displacement or max(_LIMP * size, _SOFTER * original.max_displacement)
-        return model.usage | {"peak": rise * model.usage["peak"], "displacement": model.max_displacement / limit}
-
-    def _rise(self, check: PartCheck, verdict: Analysis) -> float:
-        """How large movements raise the peak stress, if that is why a design failed far from buckling; else 0."""
-        needed, path = self._problem.safety_factor, verdict.nonlinear
-        if not path or verdict.buckling_factor < 2 * needed or path.load_factor < check.model.second_order():
-            return 0.0
-        rise = needed / max(path.load_factor * check.model.usage["peak"], 1e-9)
-        return rise if rise < _MOST_RISE else 0.0
-
     def _verdict(self, check: PartCheck) -> Analysis:
         def watch(_share: float) -> None:
             if self._left() <= 0:
@@ -210,10 +185,6 @@ class PartSearch:
 
         self._tell("Checking the design", 0)
         return check.verdict(progress=watch, thrifty=True)
-
-    def _shortfall(self, verdict: Analysis) -> float:
-        carried = min(verdict.buckling_factor, verdict.nonlinear.load_factor if verdict.nonlinear else np.inf)
-        return self._problem.safety_factor / max(carried, 0.2 * self._problem.safety_factor)
 
     def _fall_back(self) -> None:
         """Once, if nothing has passed for long: keep all of the original, so that the user has a part that holds."""
