@@ -70,7 +70,8 @@ def test_a_lattice_whose_problem_has_no_loads_is_exported_without_a_check(tmp_pa
 
 
 def test_the_public_names_stay():
-    functions = ["analyze", "edit", "export", "from_scene", "lattice", "load", "read_solution", "save", "show", "solve"]
+    functions = ["analyze", "edit", "export", "from_scene", "lattice", "load", "mounts"]
+    functions += ["read_solution", "save", "show", "solve"]
     assert sorted(strutwork.__all__) == ["InputError", "StrutworkError", *functions]
     manual = (helpers.ROOT / "docs/python.md").read_text("utf-8")
     assert all(callable(getattr(strutwork, name)) and f"`{name}(" in manual for name in functions)
