@@ -27,6 +27,11 @@ def norm(a: Array) -> Array:
     return np.sqrt(dot(a, a))
 
 
+def unit(a: Array) -> Array:
+    """Scaled to length 1 along the last axis. A zero vector stays zero."""
+    return a / np.maximum(norm(a), 1e-200)[..., None]
+
+
 def point_text(point: Array | Vector) -> str:
     """A point as messages show it: (120, 0, 15)."""
     return "(" + ", ".join(f"{round(float(x), 4) + 0.0:g}" for x in point) + ")"

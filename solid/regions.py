@@ -4,7 +4,7 @@ import numpy as np
 from manifold3d import Error, Manifold, OpType
 from scipy.spatial.transform import Rotation
 
-from ..model.arrays import Array, norm, point_text
+from ..model.arrays import Array, norm, point_text, unit
 from ..model.errors import InputError
 from ..model.geometry.mesh_region import Mesh as MeshRegion
 from ..model.geometry.regions import Box, Cylinder, Sphere, Volume
@@ -19,16 +19,16 @@ _ROUNDING = 4e-7
 
 def region_solid(region: Volume, name: str = "The region") -> Manifold:
     """Facets lie outside a round shape, so that a bolt fits its hole. A region with no volume gives an empty solid."""
-    unit = facets(_SIDES)
+    faceted = facets(_SIDES)
     if isinstance(region, Box):
         size = np.subtract(region.high, region.low)
         return Manifold.cube(size).translate(region.low) if size.min() > 0 else Manifold()
     if isinstance(region, Sphere):
-        return unit.sphere.scale([region.radius / unit.sphere_inner] * 3).translate(region.center)
+        return faceted.sphere.scale([region.radius / faceted.sphere_inner] * 3).translate(region.center)
     if isinstance(region, Cylinder):
-        axis, radius = np.subtract(region.end, region.start), region.radius / unit.prism_inner
+        axis, radius = np.subtract(region.end, region.start), region.radius / faceted.prism_inner
         turn = Rotation.align_vectors([axis], [(0, 0, 1)])[0].as_matrix().round(15)
-        return unit.prism.transform(np.column_stack([turn * (radius, radius, norm(axis)), region.start]))
+        return faceted.prism.transform(np.column_stack([turn * (radius, radius, norm(axis)), region.start]))
     assert isinstance(region, MeshRegion)
     if (hole := region.hole()) is not None:
         raise InputError(f"{name} has a hole near {point_text(hole)}. Close the mesh.")
@@ -67,18 +67,14 @@ def _shell(points: Array, triangles: Array, growth: float, name: str) -> Manifol
     mesh = Mesh(points[used], index.reshape(-1, 3))
     if growth:
         normals = np.zeros_like(mesh.vertices)
-        np.add.at(normals, mesh.triangles, _unit(mesh.area_vectors())[:, None])
-        mesh = Mesh(mesh.vertices + growth * _unit(normals), mesh.triangles)
+        np.add.at(normals, mesh.triangles, unit(mesh.area_vectors())[:, None])
+        mesh = Mesh(mesh.vertices + growth * unit(normals), mesh.triangles)
     solid = solid_of(mesh)
     if solid.status() != Error.NoError:
         raise InputError(
             f"{name} is not a proper solid near {point_text(mesh.vertices[0])}. Mend the mesh, or remesh it."
         )
     return solid
-
-
-def _unit(vectors: Array) -> Array:
-    return vectors / np.maximum(norm(vectors), 1e-300)[:, None]
 
 
 def _count_shells(solid: Manifold) -> int:

@@ -10,14 +10,13 @@ from ...model.arrays import Array
 from ...model.result import NO_BUCKLING
 from ..frame.rests import firm
 from .cells import joined
-from .splines import polynomials, products, stresses, von_mises
+from .splines import LINEAR, polynomials, products, stresses, von_mises
 from .statics import Statics
 
 MOST_MODES = 6
 _LEAST_STEPS, _MOST_STEPS = 12, 120
 _TOLERANCE = 0.01  # of a mode's residual; its factor is then right to about the square of that
 _MOST_ENTRIES = 6e7
-_LINEAR = [(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)]
 _PAIRS = [(0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2)]
 
 
@@ -77,8 +76,8 @@ class _Softening:
 
     def __init__(self, statics: Statics) -> None:
         self._statics, space = statics, statics.space
-        self._moments = np.stack([space.moments[:, i : i + 5, j : j + 5, k : k + 5] for i, j, k in _LINEAR], axis=1)
-        gram = np.stack([self._moments[:, :, i, j, k] for i, j, k in _LINEAR], axis=2)
+        self._moments = np.stack([space.moments[:, i : i + 5, j : j + 5, k : k + 5] for i, j, k in LINEAR], axis=1)
+        gram = np.stack([self._moments[:, :, i, j, k] for i, j, k in LINEAR], axis=2)
         gram += np.diag([0, 1, 1, 1]) * 1e-7 * gram[:, :1, :1] + 1e-12 * space.cell**3 * np.eye(4)
         self._fit = np.linalg.solve(gram, self._moments[:, :, :3, :3, :3].reshape(-1, 4, 27))
         keys = (space.splines[:, :, None] * space.count + space.splines[:, None]).ravel()

@@ -6,10 +6,10 @@ Most voxels hold one. One that a slit runs through has a grain on each side, tol
 import numpy as np
 
 from ...model.arrays import Array, dot
-from ...model.geometry.groups import equal_rows, pair_keys
+from ...model.geometry.groups import equal_rows, pair_keys, sums
 from .groups import least, members
 from .sheets import Sheets
-from .voxels import STEPS, Voxels, find, moments_of, sums
+from .voxels import STEPS, Voxels, find, moments_of
 
 # A smaller share of a voxel's face is rounding.
 _LEAST_APERTURE = 1e-7

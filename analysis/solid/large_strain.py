@@ -4,9 +4,8 @@ import numpy as np
 
 from ...model.arrays import Array
 from .cells import Cells
-from .splines import lame_constants, polynomials
+from .splines import LINEAR, lame_constants, polynomials
 
-_LINEAR = np.array([(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)])
 _THINNEST = 1e-4  # cells²: the least variance of a cell's material, since a sliver's is mostly rounding
 
 
@@ -20,10 +19,10 @@ class LargeStrain:
     def __init__(self, space: Cells, youngs_modulus: float, poisson: float) -> None:
         self._space, self._lame = space, youngs_modulus * np.array(lame_constants(poisson), np.float32)
         moments, basis = space.moments, _orthonormal(space)
-        fit = np.stack([moments[:, i : i + 3, j : j + 3, k : k + 3].reshape(-1, 27) for i, j, k in _LINEAR], axis=1)
+        fit = np.stack([moments[:, i : i + 3, j : j + 3, k : k + 3].reshape(-1, 27) for i, j, k in LINEAR], axis=1)
         table = np.hstack([polynomials(axis) for axis in range(3)]) / space.cell
         self._slopes = (basis @ fit @ table).reshape(-1, 12, 27)
-        i, j, k = (_LINEAR[:, None, None] + _LINEAR[:, None] + _LINEAR).T
+        i, j, k = (LINEAR[:, None, None] + LINEAR[:, None] + LINEAR).T
         triples = np.einsum("cap,cbq,cdr,cpqr->cabd", basis, basis, basis, moments[:, i, j, k], optimize=True)
         self._triples = triples.astype(np.float32)
 
@@ -74,7 +73,7 @@ class LargeStrain:
 
 def _orthonormal(space: Cells) -> Array:
     """(cells, 4 functions, 4): their coefficients of 1, x, y and z."""
-    i, j, k = (_LINEAR[:, None] + _LINEAR).T
+    i, j, k = (LINEAR[:, None] + LINEAR).T
     volumes = space.moments[:, :1, :1, 0].clip(1e-12 * space.cell**3)
     gram = space.moments[:, i, j, k] / volumes
     middles = gram[:, 1:, :1]

@@ -9,7 +9,7 @@ import numpy as np
 from ...model.arrays import Array, norm, point_text
 from ...model.contacts.contact import label
 from ...model.errors import StrutworkError
-from ...model.geometry.groups import equal_rows
+from ...model.geometry.groups import equal_rows, sums
 from ...model.geometry.regions import Region
 from ...model.mounts import Mounted, Pad
 from ...model.problem import Load, Problem, Support
@@ -17,7 +17,7 @@ from .cells import SIGNS, Spots, joined
 from .clipping import Polygons, fragments
 from .contacts import Bore, Contacts, Hold, Push, Tie, linear_field, pin_field
 from .space import Space
-from .voxels import indices_of, keys_of, shapes, sums, voxelize
+from .voxels import indices_of, keys_of, shapes, voxelize
 
 Pads = Callable[[Region], Sequence[Pad]]
 _MOST_MISSING = 0.02  # of a pad

@@ -45,9 +45,11 @@ class Path:
 
     def follow(self, goal: float, buckling: float) -> State:
         """The state at this multiple of the load, or else the last one before it that was found to be stable."""
+        if not len(self._fields):  # no load
+            return State(goal, np.zeros_like(self._load), np.ones(1))
         state, amounts, step = State(0.0, np.zeros_like(self._load), np.ones(1)), np.zeros(0), 1.0001 * goal
         step /= np.ceil(goal / (_STEP * buckling))
-        while len(self._fields) and state.factor < goal and step >= _FINEST * goal:
+        while state.factor < goal and step >= _FINEST * goal:
             if len(self._fields) > _MOST_FIELDS / 3:
                 amounts = self._shrink(amounts)
             factor = min(state.factor + step, goal)
@@ -55,9 +57,9 @@ class Path:
                 state, amounts = found
             else:
                 step /= 2
-        if len(self._fields) and state.factor < goal and state.stiffnesses[0] > _SOUND:
+        if state.factor < goal and state.stiffnesses[0] > _SOUND:
             raise StrutworkError("The solid moves too far to be followed. Stiffen it, or set a max_displacement.")
-        return state if len(self._fields) else State(goal, state.field, state.stiffnesses)
+        return state
 
     def _settled(self, factor: float, start: Array, tolerance: float) -> tuple[State, Array] | None:
         amounts, energies = start, [np.inf]

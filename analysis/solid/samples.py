@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model.arrays import Array, dot, norm
+from ...model.geometry.groups import sums
 from .cells import Spots
 from .grains import SCATTER
 from .groups import least
 from .space import Space
-from .voxels import sums
 
 _VOLUME_SAMPLES = 100_000
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...model.arrays import Array, cross, dot, norm
-from ...model.geometry.groups import pair_keys
+from ...model.geometry.groups import pair_keys, sums
 from .groups import labels, least, members
-from .voxels import Voxels, indices_of, sums
+from .voxels import Voxels, indices_of
 
 _DEPTH = 1e-5  # of a point that is just under the surface
 _MOST_TESTS = 200_000  # at a time

@@ -7,6 +7,7 @@ import numpy as np
 from ...model.arrays import Array
 
 OFFSETS = np.indices((3, 3, 3)).reshape(3, -1).T
+LINEAR = np.array([(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)])  # the powers of 1, x, y and z
 POWERS = 6  # of each coordinate, in a cell's moments; products of two splines need only five
 # The coefficients of 1, ξ and ξ² in each spline, and in its slope.
 _VALUE = np.array([[1 / 8, -1 / 2, 1 / 2], [3 / 4, 0, -1], [1 / 8, 1 / 2, 1 / 2]])

@@ -6,12 +6,12 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ...model.arrays import Array, cross, dot, norm
-from ...model.geometry.groups import pair_keys, ranks
+from ...model.geometry.groups import pair_keys, ranks, sums
 from ...solid.mesh import Mesh
 from .groups import least
 from .samples import Surface
 from .space import Space
-from .voxels import keys_of, sums
+from .voxels import keys_of
 
 # In voxels: how deep behind a notch the other side is looked for. The cells themselves see a wider throat.
 _DEPTHS = np.array([0.15, 0.5, 1, 1.7, 2.6, 3.6, 4.8, 6])

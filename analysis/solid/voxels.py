@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...model.errors import StrutworkError
-from ...model.geometry.groups import ranks
+from ...model.geometry.groups import ranks, sums
 from .clipping import Polygons, fragments
 
 _BITS = 20
@@ -53,11 +53,6 @@ def find(keys: Array, wanted: Array) -> Array:
     """The place of each among the rising keys, or -1."""
     at = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
     return np.where(keys[at] == wanted, at, -1)
-
-
-def sums(groups: Array, values: Array, count: int = 0) -> Array:
-    """(count, k): the sum of the rows of each group."""
-    return np.column_stack([np.bincount(groups, column, count) for column in values.T])
 
 
 def voxelize(corners: Array) -> Voxels:

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, cross
+from ..arrays import Array, cross, unit
 from ..geometry.groups import ranks
-from .skin import Skin, unit
+from .skin import Skin
 
 RAYS = 48
 # No corner of a regular polygon lies on a ray.

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, unit
 from .axes import Around, Line
 from .seeds import Creases, Seed, prisms, tubes
-from .skin import Skin, unit
+from .skin import Skin
 
 # The share of the way around that must be round. A slot's end has half, and a teardrop three quarters.
 _ROUND, _ROUND_IF_CLOSED = 0.74, 0.64

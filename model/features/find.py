@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, Vector, dot, norm
+from ..arrays import Array, Vector, dot, norm, unit
 from ..geometry.mesh_region import Mesh
 from ..geometry.triangles import closest_on_triangle, crossing
 from ..mounts import WALL, Pad
@@ -13,7 +13,7 @@ from .flats import Flat, find_flats, uncovered
 from .holes import Hole, find_holes
 from .seats import hole_pad
 from .seeds import Creases, creases_of
-from .skin import Skin, unit
+from .skin import Skin
 
 __all__ = ["Features", "Flat", "Hole", "features_of"]
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, cross, dot, norm
-from ..geometry.groups import components, key_pairs, pair_keys, ranks
-from .skin import Skin, sums, unit
+from ..arrays import Array, cross, dot, norm, unit
+from ..geometry.groups import components, key_pairs, pair_keys, ranks, sums
+from .skin import Skin
 
 # OpenSCAD gives a small hole five sides.
 _SHARPEST = np.radians(74)

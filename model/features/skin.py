@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, cross, dot, norm
-from ..geometry.groups import components, pair_keys
+from ..arrays import Array, cross, dot, norm, unit
+from ..geometry.groups import components, pair_keys, sums
 from ..geometry.triangles import triangle_edges
 
 # Rounding, as a share of the largest coordinate. A text STL has six digits.
@@ -175,12 +175,3 @@ class Skin:
         weights = np.maximum(self.areas, 1e-200)
         centers = sums(of, self.centers * weights[:, None]) / np.bincount(of, weights)[:, None]
         return Facets(of, np.bincount(of, self.areas), unit(sums(of, self._vectors)), centers)
-
-
-def unit(vectors: Array) -> Array:
-    return vectors / np.maximum(norm(vectors), 1e-200)[..., None]
-
-
-def sums(groups: Array, rows: Array, count: int = 0) -> Array:
-    """The sum of each group's rows."""
-    return np.column_stack([np.bincount(groups, column, count) for column in rows.T])

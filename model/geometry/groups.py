@@ -27,6 +27,11 @@ def equal_rows(rows: Array) -> tuple[Array, Array]:
     return order[new], kind
 
 
+def sums(groups: Array, rows: Array, count: int = 0) -> Array:
+    """(count, k): the sum of each group's rows."""
+    return np.column_stack([np.bincount(groups, column, count) for column in rows.T])
+
+
 def ranks(counts: Array) -> Array:
     """0 to n - 1 for each count n, end to end."""
     return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)

@@ -4,7 +4,6 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -71,12 +70,15 @@ class PartSearch:
         outcome.original, weakness = rate_original(original, outcome.up)
         if weakness and not outcome.passes:
             return outcome.too_weak(*weakness)
-        lines = [partial(self._layout, count) for count in _NODES]
-        resumed, errors = start and self._resumed(start), list[StrutworkError | MemoryError]()
+        starts: list[Design | int] = [self._resumed(start), *_NODES] if start else [*_NODES]
+        errors: list[StrutworkError | MemoryError] = []
         with suppress(_Over):
-            for line in ([lambda: resumed] if resumed else []) + lines:
+            for each in starts:
                 try:
-                    self._improve(line(), _ROUGH_ROUNDS if line in lines else 0)
+                    if isinstance(each, Design):
+                        self._improve(each, rough=0)
+                    else:
+                        self._improve(self._layout(each), _ROUGH_ROUNDS)
                 except (StrutworkError, MemoryError) as error:
                     errors.append(error)
             with suppress(StrutworkError, MemoryError):
